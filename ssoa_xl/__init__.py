@@ -1,0 +1,1 @@
+"""Choose sustainable suppliers and split orders among them."""

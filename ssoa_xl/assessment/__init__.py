@@ -1,0 +1,1 @@
+"""Weighing criteria and ranking suppliers: arrays in, frozen results out."""

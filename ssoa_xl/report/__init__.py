@@ -1,0 +1,1 @@
+"""From a result to sheets, sentences and JSON, as plain data."""

@@ -1,0 +1,1 @@
+"""From cells to a checked study whose values remember their cell."""

@@ -1,0 +1,36 @@
+"""The settings of a study."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from ssoa_xl.study.cells import Ref
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Choices are spelled as in the schema. `refs` says where each given one came from, by its name there."""
+
+    ranking_method: str
+    bwm_model: str
+    ahp_method: str
+    order_timing: str
+    unmet_demand: str
+    defects: str
+    whole_units: bool
+    whole_vehicles: bool
+    trade_off: str
+    pareto_steps: int
+    pareto_point: int | None
+    uncertainty: str
+    feasibility: float
+    optimism: float
+    cost_budget: float
+    demand_protection: float
+    demand_outcomes: int
+    sample_size: int
+    engine: str
+    solver: str
+    time_limit: float
+    gap: float
+    seed: int
+    refs: Mapping[str, Ref] = field(default_factory=dict, compare=False)

@@ -1,0 +1,3 @@
+"""The version, apart from the package root so that every layer can name it."""
+
+__version__ = "1.0.0"
