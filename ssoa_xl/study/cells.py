@@ -13,6 +13,10 @@ class CellError:
     code: str | None = None
 
 
+class Percent(float):
+    """A number shown as a percentage, from a host that can tell: 10% is Percent(0.1)."""
+
+
 Cell: TypeAlias = bool | int | float | str | dt.datetime | dt.date | CellError | None
 
 
@@ -55,7 +59,7 @@ class Grid:
     """The cells of one sheet, Excel Table or CSV file that is named after a table of the study.
 
     `rows` may be ragged, and its first cell stands at (`top`, `left`) of `sheet`. `merged` and
-    `hidden_rows` count from the corner of the sheet.
+    `hidden_rows` count from the corner of the sheet. `decimal_mark` is the one that the kind of file implies.
     """
 
     name: str
@@ -65,3 +69,4 @@ class Grid:
     left: int = 0
     merged: Sequence[Area] = ()
     hidden_rows: frozenset[int] = frozenset()
+    decimal_mark: str | None = None
