@@ -59,7 +59,8 @@ class Grid:
     """The cells of one sheet, Excel Table or CSV file that is named after a table of the study.
 
     `rows` may be ragged, and its first cell stands at (`top`, `left`) of `sheet`. `merged` and
-    `hidden_rows` count from the corner of the sheet. `decimal_mark` is the one that the kind of file implies.
+    `hidden_rows` count from the corner of the sheet. `decimal_mark` is the one that the kind of file
+    implies, and `notes` are what the user should know of how the cells were obtained.
     """
 
     name: str
@@ -70,3 +71,4 @@ class Grid:
     merged: Sequence[Area] = ()
     hidden_rows: frozenset[int] = frozenset()
     decimal_mark: str | None = None
+    notes: Sequence[str] = ()

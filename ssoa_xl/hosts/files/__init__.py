@@ -1,0 +1,1 @@
+"""Studies in files: workbooks and folders of CSV tables."""

@@ -1,0 +1,28 @@
+"""How much is read from a file. Past a limit the refusal comes before the memory is spent."""
+
+from ssoa_xl.study.findings import StudyError
+
+MEGABYTE = 2**20
+FILE_BYTES = 500 * MEGABYTE
+UNPACKED_BYTES = 300 * MEGABYTE
+INDEX_BYTES = 30 * MEGABYTE
+CSV_BYTES = 50 * MEGABYTE
+ROWS = 500_000
+CELLS = 10_000_000
+
+
+def check_bytes(what: str, size: int, limit: int) -> None:
+    if size > limit:
+        raise StudyError(
+            f"{what} is {size / MEGABYTE:,.0f} MB, and the most that is read is {limit // MEGABYTE} MB. "
+            "Keep only what the study needs, in a new file."
+        )
+
+
+def check_table(sheet: str, rows: int, cells: int) -> None:
+    if rows > ROWS or cells > CELLS:
+        limit = f"{ROWS:,} rows" if rows > ROWS else f"{CELLS:,} cells"
+        raise StudyError(
+            f"{sheet} has more than {limit}, the most that is read. "
+            "Delete what the study does not need, or split the study by item."
+        )

@@ -1,0 +1,105 @@
+"""The study's grids in an .xlsx or .xlsm file. No other sheet is unpacked."""
+
+import datetime as dt
+import re
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from ssoa_xl.hosts.files.package import Element, Package, SheetEntry, unescaped
+from ssoa_xl.hosts.files.sheet_cells import Lookups, SharedStrings, SheetCells, parse_area
+from ssoa_xl.report.placement import MARKER
+from ssoa_xl.study.cells import Area, Cell, Grid, Percent
+from ssoa_xl.study.schema import table_name
+
+_BUILT_IN_FORMATS = {
+    **dict.fromkeys((9, 10), "0%"),
+    **dict.fromkeys((*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59), *range(71, 82)), "y"),
+}
+_LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]|general', re.IGNORECASE)
+# XlsxWriter, and so pandas, stores 0 for a formula that it has not computed, and asks for this recalculation.
+_NEVER_COMPUTED = {"calcId": "124519", "fullCalcOnLoad": "1"}
+
+
+def read_grids(package: Package) -> list[Grid]:
+    sheets = [(sheet, dict(_excel_tables(package, sheet))) for sheet in package.sheets]
+    wanted = [(sheet, tables) for sheet, tables in sheets if tables or table_name(sheet.name)]
+    lookups = _lookups(package)
+    grids = []
+    for sheet, tables in wanted:
+        if sheet.link.kind != "worksheet":
+            continue
+        whole = table_name(sheet.name) is not None
+        data = package.read(sheet.link.part, f'The sheet "{sheet.name}"')
+        cells = SheetCells(sheet.name, data, lookups, () if whole else list(tables.values()))
+        hidden = frozenset(cells.hidden_rows)
+        if whole:
+            grids.append(Grid(sheet.name, sheet.name, cells.rows, 0, 0, cells.merged, hidden))
+        for name, area in tables.items():
+            rows = [row[area.left : area.right + 1] for row in cells.rows[area.top : area.bottom + 1]]
+            grids.append(Grid(name, sheet.name, rows, area.top, area.left, (), hidden))
+    return grids
+
+
+def read_markers(package: Package) -> dict[str, str | None]:
+    names = package.workbook.child("definedNames")
+    marks = {
+        name.get("localSheetId"): name.text.strip('="')
+        for name in (names.elements() if names else ())
+        if name.get("name") == MARKER
+    }
+    return {sheet.name: marks.get(str(position)) for position, sheet in enumerate(package.sheets)}
+
+
+def _excel_tables(package: Package, sheet: SheetEntry) -> Iterator[tuple[str, Area]]:
+    for part in package.linked(sheet.link.part, "table") if sheet.link.part else ():
+        table = package.xml(part)
+        name = unescaped(table.get("displayName") or table.get("name") or "")
+        if table_name(name):
+            area = parse_area(table.get("ref") or "")
+            yield name, area._replace(bottom=area.bottom - int(table.get("totalsRowCount") or 0))
+
+
+def _lookups(package: Package) -> Lookups:
+    strings = [
+        SharedStrings(package.read(part)).strings for part in package.linked(package.main, "sharedStrings")
+    ]
+    calculation = package.workbook.child("calcPr")
+    never_computed = calculation is not None and calculation.attributes.items() >= _NEVER_COMPUTED.items()
+    properties = package.workbook.child("workbookPr")
+    from_1904 = properties is not None and properties.get("date1904") in ("1", "true")
+    formats = {
+        str(style): shown
+        for part in package.linked(package.main, "styles")
+        for style, code in enumerate(_format_codes(package.xml(part)))
+        if (shown := shown_as(code, from_1904))
+    }
+    return Lookups(strings[0] if strings else [], formats, never_computed)
+
+
+def _format_codes(styles: Element) -> list[str]:
+    codes = dict(_BUILT_IN_FORMATS)
+    for custom in styles.children_named("numFmts"):
+        codes |= {
+            int(entry.get("numFmtId") or 0): entry.get("formatCode") or "" for entry in custom.elements()
+        }
+    cell_styles = (style for group in styles.children_named("cellXfs") for style in group.elements())
+    return [codes.get(int(style.get("numFmtId") or 0), "") for style in cell_styles]
+
+
+def shown_as(code: str, from_1904: bool) -> Callable[[float], Cell] | None:
+    """What a number format makes of a number, where that changes its meaning."""
+    symbols = _LITERALS.sub("", code).partition(";")[0]
+    if re.search("[dmyhs]", symbols, re.IGNORECASE):
+        return partial(_date, dt.datetime(1904, 1, 1) if from_1904 else dt.datetime(1899, 12, 30))
+    if "%" in symbols:
+        return Percent
+    if re.fullmatch("00+", code):
+        return lambda number: f"{number:0{len(code)}.0f}" if number.is_integer() else number
+    return None
+
+
+def _date(epoch: dt.datetime, days: float) -> Cell:
+    try:
+        return epoch + dt.timedelta(seconds=round(days * 86400))
+    except (OverflowError, ValueError):
+        return days

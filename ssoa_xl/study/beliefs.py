@@ -1,0 +1,96 @@
+"""A belief cell: 6, Good, {(6,0.85),(7,0.15)}, "6: 85%, 7: 15%" or "Good 60%; Fair 30%"."""
+
+import datetime as dt
+import re
+from dataclasses import dataclass
+
+from ssoa_xl.study.cells import Cell
+from ssoa_xl.study.names import key
+from ssoa_xl.study.numbers import Convention, parse_number, written
+from ssoa_xl.study.texts import as_text, quoted, refuse_error, western_digits
+
+UNKNOWN = frozenset({"", "-", "–", "—", "?", "n/a", "unknown", "{}"})
+# Shares that were rounded for print may add up to a hair over 1.
+_ROUNDING = 5e-4
+_LONGEST = 1000
+_MARKS = str.maketrans("，；：（）｛｝％٪٫،؛\n", ",;:(){}%%.,;;")
+_SHARE = r"(?P<share>-?(?:\d+/\d+|[01]?[.,]\d+|\d+[.,]\d+(?= ?%)|\d+(?:\.\d+)?)(?:[eE]-\d+)?(?: ?%)?)"
+_GRADE = r"(?P<grade>[^,;:=(){}%|]+?)"
+_NEXT = r" ?(?:[,;|][,;| ]*|$)"
+_SPELLINGS = tuple(
+    map(
+        re.compile,
+        (
+            rf"\( ?{_GRADE} ?[,;:] ?{_SHARE} ?\)[,; ]*",
+            rf"{_GRADE}(?: ?[:=] ?| ){_SHARE}(?:{_NEXT}|(?<=%) )",
+            rf"{_GRADE} ?\( ?{_SHARE} ?\)[,; ]*",
+            rf"{_SHARE}(?<=%) ?{_GRADE}{_NEXT}",
+        ),
+    )
+)
+# Text with none of these is the name of one grade, even "Level 3".
+_SHOWS_SHARES = re.compile(r"[%:;=|{}]|\d[.,/]\d|, ?\d|\d ?,|\([^)]*\d")
+
+
+@dataclass(frozen=True)
+class BeliefCell:
+    """Shares by grade, as typed. `number` is set when the cell is one plain number."""
+
+    pairs: tuple[tuple[str, float], ...]
+    number: float | None = None
+
+
+def parse_belief(cell: Cell, convention: Convention | None = None) -> BeliefCell | None:
+    """The belief in a cell, or None for "unknown". Raises ValueError with a message for the user."""
+    refuse_error(cell)
+    if isinstance(cell, dt.date):
+        raise ValueError(
+            "the spreadsheet turned this belief into a date or a time. "
+            "Set the cell's format to Text and type it again."
+        )
+    text = as_text(cell)
+    if key(text) in UNKNOWN:
+        return None
+    if not isinstance(cell, bool) and (not isinstance(cell, str) or written(text)):
+        number = parse_number(cell, convention)
+        return BeliefCell(((as_text(number), 1.0),), number)
+    tidy = " ".join(western_digits(text).translate(_MARKS).split())
+    if not _SHOWS_SHARES.search(tidy):
+        return BeliefCell(((text, 1.0),))
+    pairs = _pairs(tidy) if len(tidy) <= _LONGEST else None
+    if not pairs:
+        raise ValueError(
+            f"{quoted(cell)} is not a belief. Type a grade, such as 6 or Good, or shares of grades, "
+            "such as Good 60%; Fair 30%."
+        )
+    return BeliefCell(_checked(pairs))
+
+
+def _pairs(text: str) -> list[tuple[str, str]] | None:
+    if text[0] + text[-1] in ("{}", "[]"):
+        text = text[1:-1].strip()
+    for spelling in _SPELLINGS:
+        pairs, position = [], 0
+        while match := spelling.match(text, position):
+            pairs.append((match["grade"].strip(), match["share"]))
+            position = match.end()
+        if position == len(text) and all(grade for grade, _ in pairs):
+            return pairs
+    return None
+
+
+def _checked(typed: list[tuple[str, str]]) -> tuple[tuple[str, float], ...]:
+    pairs, seen = [], set()
+    for grade, text in typed:
+        share = parse_number(text.replace(",", "."), lambda: ".")
+        if share < 0 or (share > 1 and "%" not in text):
+            raise ValueError(f"the share of {quoted(grade)} is {text}. Type it as 60% or 0.6.")
+        if key(grade) in seen:
+            raise ValueError(f"grade {quoted(grade)} is there twice. Give each grade one share.")
+        seen.add(key(grade))
+        pairs.append((grade, share))
+    total = sum(share for _, share in pairs)
+    if total > 1 + _ROUNDING:
+        raise ValueError(f"beliefs add up to {100 * total:.4g}%. Lower them to 100% or less.")
+    scale = total if total > 1 + 1e-12 else 1.0
+    return tuple((grade, share / scale) for grade, share in pairs)

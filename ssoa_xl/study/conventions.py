@@ -1,0 +1,66 @@
+"""How a study writes its numbers and dates, decided from all its cells and only when one is in doubt."""
+
+from collections.abc import Iterable, Iterator
+from functools import cache, cached_property
+from typing import TypeVar
+
+from ssoa_xl.study.cells import Cell
+from ssoa_xl.study.layout import Layout
+from ssoa_xl.study.numbers import decimal_marks
+from ssoa_xl.study.periods import DateOrder, date_orders
+from ssoa_xl.study.values import Conventions
+
+T = TypeVar("T")
+
+
+class StudyConventions:
+    def __init__(self, layouts: Iterable[Layout]) -> None:
+        self.layouts = list(layouts)
+
+    def of_column(self, layout: Layout, index: int) -> Conventions:
+        """The nearest evidence decides: the column, its table, the kind of file, the whole study."""
+
+        @cache
+        def decimal_mark() -> str | None:
+            return _only(
+                decimal_marks(layout.cells(index))
+                or decimal_marks(_figures(layout))
+                or set(layout.grid.decimal_mark or "")
+                or self._decimal_marks
+            )
+
+        @cache
+        def date_order() -> DateOrder | None:
+            return _only(date_orders(layout.cells(index)) or self._date_orders)
+
+        return Conventions(decimal_mark, date_order)
+
+    def date_order(self) -> DateOrder | None:
+        return _only(self._date_orders)
+
+    @cached_property
+    def _decimal_marks(self) -> set[str]:
+        return decimal_marks(cell for layout in self.layouts for cell in _figures(layout))
+
+    @cached_property
+    def _date_orders(self) -> set[DateOrder]:
+        return date_orders(cell for layout in self.layouts for cell in _periods(layout))
+
+
+def _only(evidence: set[T]) -> T | None:
+    return next(iter(evidence)) if len(evidence) == 1 else None
+
+
+def _figures(layout: Layout) -> Iterator[Cell]:
+    """The cells that may be numbers; a criterion called 1.1 says nothing about decimal marks."""
+    for index in range(len(layout.header)):
+        field = layout.known.get(index)
+        if field is None or field.numeric or field.kind == "setting":
+            yield from layout.cells(index)
+
+
+def _periods(layout: Layout) -> Iterator[Cell]:
+    yield from layout.header
+    for index, field in layout.known.items():
+        if field.name == "Period":
+            yield from layout.cells(index)

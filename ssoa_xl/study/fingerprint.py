@@ -1,0 +1,36 @@
+"""A short digest of a study's values, by which results tell whether they are out of date."""
+
+import hashlib
+from typing import Any
+
+from ssoa_xl.study.beliefs import BeliefCell
+from ssoa_xl.study.changes import Change
+from ssoa_xl.study.tables import Period, Tables
+
+
+def fingerprint(tables: Tables) -> str:
+    """12 hex digits. Where the cells stand, their formats and the order of columns do not count."""
+    digest = hashlib.sha256()
+    for name in sorted(tables):
+        rows = tables[name].rows
+        for column in sorted({column for row in rows for column in row.values}):
+            values = "\x1f".join([_spelled(row.values.get(column)) for row in rows])
+            digest.update(f"{name}\x1d{column}\x1d{values}\x1e".encode(errors="replace"))
+    return digest.hexdigest()[:12]
+
+
+def _spelled(value: Any) -> str:
+    """Numbers to 12 digits: hosts differ in the last of the 15 or 17 that they keep."""
+    if isinstance(value, str):
+        return value
+    if isinstance(value, int | float):
+        return f"{value:.12g}"
+    if isinstance(value, Period):
+        return _spelled(value.key)
+    if isinstance(value, BeliefCell):
+        if value.number is not None:
+            return _spelled(value.number)
+        return ";".join(f"{grade}:{_spelled(share)}" for grade, share in value.pairs)
+    if isinstance(value, Change):
+        return f"{value.kind} {_spelled(value.value)}"
+    return "" if value is None else str(value)

@@ -1,0 +1,162 @@
+"""Grids of cells to typed tables. Every host's cells pass through here, so all hosts read alike."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from ssoa_xl.study import schema
+from ssoa_xl.study.cells import Grid, Ref
+from ssoa_xl.study.columns import Mentions, find_columns
+from ssoa_xl.study.conventions import StudyConventions
+from ssoa_xl.study.findings import Finding, Findings, StudyError
+from ssoa_xl.study.grids import grids_by_table
+from ssoa_xl.study.layout import Layout, find_layout
+from ssoa_xl.study.names import key
+from ssoa_xl.study.numbers import Convention
+from ssoa_xl.study.parsing import parse_column
+from ssoa_xl.study.rows import build_rows, check_rows, without_repeats
+from ssoa_xl.study.settings import Settings
+from ssoa_xl.study.tables import Row, Table, Tables
+from ssoa_xl.study.texts import as_text
+from ssoa_xl.study.values import parse_setting
+
+__all__ = ["parse_setting", "read_settings", "read_tables"]
+
+OVERRIDES = "--set"
+# These say how to read the headers of the others. Settings leads, as a newer Format ends the reading.
+_READ_FIRST = ("Settings", "Objectives", "Rules", "What if", "Demand")
+_MEASURE = re.compile(r"(?:total|average|stock) (.+)")
+_GROUP = re.compile(r"each (.+)|(.+?) ?=.*")
+
+
+def read_tables(
+    grids: Sequence[Grid], findings: Findings, overrides: Mapping[str, object] = {}
+) -> dict[str, Table]:
+    """The tables that have rows, checked as far as one row can show. A newer Format raises StudyError."""
+    layouts = _layouts(grids, findings)
+    conventions = StudyConventions(layouts.values())
+    tables: dict[str, Table] = {}
+    for name in dict.fromkeys((*_READ_FIRST, *layouts)):
+        if name in layouts and layouts[name].rows:
+            tables[name] = _read_table(layouts[name], tables, conventions, findings)
+    if overrides:
+        tables["Settings"] = _overridden(tables.get("Settings"), overrides, findings)
+    return {name: tables[name] for name in schema.TABLE_NAMES if name in tables and tables[name].rows}
+
+
+def read_settings(tables: Tables, findings: Findings) -> Settings:
+    """The settings that were given, and the defaults of the rest."""
+    values: dict[str, Any] = {field.name: field.default for field in schema.SETTINGS}
+    refs = {}
+    for row in tables["Settings"].rows if "Settings" in tables else ():
+        if "Setting" in row and "Value" in row:
+            try:
+                name, value = parse_setting(row["Setting"], row["Value"])
+            except ValueError as error:
+                findings.error(row.ref("Value"), str(error))
+            else:
+                values[name], refs[name] = value, row.ref("Value")
+    del values["Format"]
+    return Settings(**{re.sub("[ -]", "_", name.lower()): value for name, value in values.items()}, refs=refs)
+
+
+def _layouts(grids: Sequence[Grid], findings: Findings) -> dict[str, Layout]:
+    layouts = {}
+    listed: set[str] = set()
+    for name, grid in grids_by_table(grids, findings).items():
+        layout = layouts[name] = find_layout(schema.TABLES[name], grid, listed, findings)
+        for index, field in layout.known.items():
+            if (name, field.name) in (("Suppliers", "Supplier"), ("Items", "Item")):
+                listed.update(key(as_text(cell)) for cell in layout.cells(index))
+    return layouts
+
+
+def _read_table(layout: Layout, earlier: Tables, conventions: StudyConventions, findings: Findings) -> Table:
+    spec = layout.spec
+    measures = set(_measures(earlier))
+    mentions = Mentions(
+        measures.union(_other_mentions(earlier)),
+        set(_values(earlier, "Demand", "Period")),
+        conventions.date_order,
+    )
+    columns = find_columns(layout, mentions, findings)
+    parsed = [
+        (
+            column,
+            parse_column(layout, column, conventions.of_column(layout, column.index), measures, findings),
+        )
+        for column in columns
+    ]
+    rows = build_rows(layout, parsed)
+    check_rows(spec, rows, columns, findings)
+    headers: dict[str, Ref] = {}
+    for column in columns:
+        for name in (column.name, "Period") if column.period else (column.name,):
+            headers.setdefault(name, layout.ref(column.index))
+    if spec.name == "Settings":
+        index = headers["Value"].column - layout.grid.left if "Value" in headers else 0
+        rows = _parsed_settings(rows, conventions.of_column(layout, index).numbers, findings)
+    extras = tuple(column.name for column in columns if column.extra)
+    return Table(spec.name, layout.grid.sheet, headers, extras, without_repeats(spec, rows, findings))
+
+
+def _values(tables: Tables, table: str, column: str) -> list[Any]:
+    return [row[column] for row in tables[table].rows if column in row] if table in tables else []
+
+
+def _measures(tables: Tables) -> Iterator[str]:
+    """The keys of the columns that objectives and rules add up."""
+    yield from map(key, _values(tables, "Objectives", "Objective"))
+    for measure in _values(tables, "Rules", "Measure"):
+        if match := _MEASURE.fullmatch(key(measure)):
+            yield match[1]
+
+
+def _other_mentions(tables: Tables) -> Iterator[str]:
+    yield from map(key, _values(tables, "What if", "Column"))
+    for scope in _values(tables, "Rules", "Supplier") + _values(tables, "Rules", "Item"):
+        if match := _GROUP.fullmatch(key(scope)):
+            yield match[1] or match[2]
+
+
+def _parsed_settings(rows: list[Row], numbers: Convention | None, findings: Findings) -> list[Row]:
+    given = []
+    for row in rows:
+        if "Setting" not in row:
+            continue
+        field = schema.setting(row["Setting"])
+        try:
+            name, value = parse_setting(row["Setting"], row.get("Value"), numbers)
+        except ValueError as error:
+            finding = Finding(row.ref("Value" if field else "Setting"), str(error))
+            if field and field.name == "Format":
+                raise StudyError([finding]) from None
+            findings.error(finding.ref, finding.message)
+            continue
+        if "Value" in row:
+            row.values = {"Setting": name, "Value": value}
+            given.append(row)
+    return given
+
+
+class _Override(Row):
+    """A setting given beside the study, which has no cell."""
+
+    def ref(self, column: str = "") -> Ref:
+        return Ref(self.sheet)
+
+
+def _overridden(table: Table | None, overrides: Mapping[str, object], findings: Findings) -> Table:
+    table = table or Table("Settings", OVERRIDES, dict.fromkeys(("Setting", "Value"), Ref(OVERRIDES)), (), [])
+    rows = {row["Setting"]: row for row in table.rows}
+    for typed, cell in overrides.items():
+        try:
+            name, value = parse_setting(typed, cell)
+        except ValueError as error:
+            findings.error(Ref(OVERRIDES), str(error))
+            continue
+        rows.pop(name, None)
+        if value is not None:
+            rows[name] = _Override({"Setting": name, "Value": value}, OVERRIDES, 0, {})
+    table.rows = list(rows.values())
+    return table

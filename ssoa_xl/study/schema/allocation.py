@@ -1,0 +1,169 @@
+"""The tables that say what is on offer and what is needed."""
+
+from dataclasses import replace
+
+from ssoa_xl.study.schema.fields import Field, TableSpec
+
+SUPPLIER = Field(
+    "Supplier", "name", "A supplier from Suppliers.", required=True, common=True, lists="Suppliers"
+)
+ITEM = Field("Item", "name", "The item. Blank is every item.", common=True, lists="Items")
+PERIOD = Field("Period", "period", "A period from Demand. Blank is every period.")
+
+
+def _cost(name: str, meaning: str, common: bool = False) -> Field:
+    return Field(name, "number", meaning, common=common, ranged=True, minimum=0)
+
+
+def _units(name: str, meaning: str, common: bool = False) -> Field:
+    return Field(name, "number", meaning, common=common, minimum=0)
+
+
+def _rate(name: str, meaning: str) -> Field:
+    return Field(name, "rate", meaning, ranged=True, minimum=0, maximum=1)
+
+
+# The terms of an offer. Where Prices leaves one blank, the column of that name in Suppliers applies.
+TERMS = (
+    _units(
+        "From quantity",
+        "The price applies from this many units; add a row for each price break. The lowest is the "
+        "minimum order.",
+        common=True,
+    ),
+    _cost("Price", "Price of one unit. Blank in a higher break repeats the break below.", common=True),
+    Field(
+        "Discount",
+        "choice",
+        "Whether a break's price applies to all units of the order, or only to those from the break on.",
+        choices=("all units", "incremental"),
+        default="all units",
+    ),
+    Field("Pack size", "number", "Orders come in multiples of this.", positive=True),
+    Field("Lead time", "whole", "Whole periods from order to delivery.", minimum=0),
+    _cost("Line cost", "Ordering cost, paid once for each item and period ordered."),
+    _cost("Delivery cost", "Transport cost, paid once for each item and period ordered."),
+    _cost("Handling cost", "Cost of each unit, on top of its price."),
+    _rate("Defect rate", "Share of the units that are defective, such as 2%."),
+    _rate("Late rate", "Share of the units that come late, such as 5%."),
+    _cost("Late penalty", "Cost of each late unit."),
+    Field(
+        "Inflation",
+        "rate",
+        "Expected rise of the price and its ordering costs, such as 4%.",
+        ranged=True,
+        minimum=-1,
+        maximum=1,
+    ),
+)
+
+SUPPLIERS = TableSpec(
+    "Suppliers",
+    "Who you could buy from.",
+    (
+        Field("Supplier", "name", "A short name, used in the other tables.", required=True, common=True),
+        Field("Name", "text", "A longer name for the results."),
+        Field(
+            "Score",
+            "number",
+            "Your own value of one unit bought here; more is better. Blank takes the supplier's weight "
+            "from the ranking.",
+            common=True,
+            ranged=True,
+        ),
+        _cost("Capacity", "Most units a period, all items together. Blank is no limit.", common=True),
+        _cost("Order cost", "Paid once in each period in which anything is ordered.", common=True),
+        _cost("Vehicle cost", "Cost of one load."),
+        Field("Vehicle capacity", "number", "The weight that one load carries.", positive=True),
+        *(replace(term, common=False, help=f"{term.name} wherever Prices gives none.") for term in TERMS),
+    ),
+    identity=("Supplier",),
+    common=True,
+    attributes=True,
+)
+
+PRICES = TableSpec(
+    "Prices",
+    "What each supplier offers. What has no row is not on offer.",
+    (
+        SUPPLIER,
+        ITEM,
+        replace(PERIOD, common=True),
+        *TERMS[:2],
+        _cost("Capacity", "Most units of this item a period. Blank is no limit.", common=True),
+        *TERMS[2:],
+    ),
+    identity=("Supplier", "Item", "Period", "From quantity"),
+    common=True,
+    attributes=True,
+    across="Price",
+)
+
+ITEMS = TableSpec(
+    "Items",
+    "What you buy, and what it costs to keep it or to run short.",
+    (
+        replace(ITEM, lists=None),
+        PERIOD,
+        _cost("Holding cost", "Cost of one unit in stock at the end of a period.", common=True),
+        _cost("Shortage cost", "Cost of one unit short. Blank means that all demand must be met.", True),
+        _cost("Selling price", "Income from one unit sold. With it, the plan aims at profit."),
+        _units("Opening stock", "Units in stock before the first period.", common=True),
+        _units("Max stock", "Most units in stock at the end of any period.", common=True),
+        _units("Max closing stock", "Most units in stock at the end of the last period."),
+        _units("Max shortage", "Most units short in a period."),
+        replace(_units("Unit weight", "Weight of one unit, for vehicle loads."), default=1),
+        _units("Unit volume", "Volume of one unit, for rules on space."),
+    ),
+    identity=("Item", "Period"),
+    common=True,
+    attributes=True,
+)
+
+DEMAND = TableSpec(
+    "Demand",
+    "How many units you need in each period.",
+    (
+        ITEM,
+        Field(
+            "Period",
+            "period",
+            "A number, a date or a label such as Q1. Numbers and dates are sorted; labels keep their order.",
+            required=True,
+            common=True,
+        ),
+        Field(
+            "Demand",
+            "number",
+            "Units needed. Several rows for one item and period are alternative outcomes.",
+            required=True,
+            common=True,
+            ranged=True,
+            minimum=0,
+        ),
+        Field(
+            "Probability",
+            "rate",
+            "The chance of this outcome, or of its Scenario. Blank makes the outcomes equally likely.",
+            common=True,
+            minimum=0,
+            maximum=1,
+        ),
+        Field("Scenario", "name", "Rows with the same Scenario are one whole path of demand."),
+        Field(
+            "Distribution",
+            "choice",
+            "Demand varies like this, with Demand as its mean.",
+            choices=("gamma", "normal", "poisson"),
+        ),
+        Field(
+            "CV",
+            "number",
+            "Standard deviation divided by the mean, for gamma and normal, such as 0.2.",
+            minimum=0,
+            maximum=4,
+        ),
+    ),
+    common=True,
+    across="Demand",
+)
