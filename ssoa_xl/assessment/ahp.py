@@ -22,14 +22,6 @@ _RANDOM_INDEX = (0, 0, 0.58, 0.9, 1.12, 1.24, 1.32, 1.41, 1.45, 1.49, 1.51, 1.48
 _ROUNDING = 0.05
 
 
-class UnlinkedError(ValueError):
-    """No chain of judgements leads from the first row to those in `apart`."""
-
-    def __init__(self, apart: list[int]) -> None:
-        super().__init__(f"no judgements link row {apart[0] + 1} with row 1. Compare the two")
-        self.apart = apart
-
-
 @dataclass(frozen=True)
 class Weights:
     """`matrix` is complete: `missing` pairs were filled in. `revisit` is the given pair that fits least."""
@@ -93,6 +85,15 @@ def agree(judgement: float, mirrored: float) -> bool:
     return abs(judgement * mirrored - 1) <= _ROUNDING
 
 
+def unlinked(matrix: Floats) -> list[int]:
+    """The rows that no chain of judgements leads to from the first."""
+    known = ~np.isnan(matrix) | ~np.isnan(matrix.T) | np.eye(len(matrix), dtype=bool)
+    linked = known[0]
+    while (wider := known[linked].any(axis=0)).sum() > linked.sum():
+        linked = wider
+    return [int(row) for row in np.flatnonzero(~linked)]
+
+
 def _reciprocal(matrix: ArrayLike) -> Floats:
     """The judgements with their mirrors. Where both are given, the one above 1 is the exact one."""
     given = np.array(matrix, dtype=float)
@@ -117,11 +118,8 @@ def _completed(given: Floats) -> Floats:
     known = ~np.isnan(given)
     if known.all():
         return given
-    linked = known[0]
-    while (wider := known[linked].any(axis=0)).sum() > linked.sum():
-        linked = wider
-    if not linked.all():
-        raise UnlinkedError(np.flatnonzero(~linked).tolist())
+    if apart := unlinked(given):
+        raise ValueError(f"no judgements link row {apart[0] + 1} with row 1. Compare the two")
     laplacian = np.diag(known.sum(axis=1)) - known
     # Adding 1 everywhere fixes the free constant: the logarithms then sum to 0.
     logs = np.linalg.solve(laplacian + 1.0, np.nansum(np.log(given), axis=1))

@@ -16,7 +16,7 @@ from ssoa_xl.assessment.arrays import Floats
 DEFAULT_LABELS = ("Critical", "Very poor", "Poor", "Fair", "Good", "Very good", "Excellent")
 DEFAULT_UTILITIES = (0.0, 0.1, 0.2, 0.4, 0.6, 0.8, 1.0)
 # Rounded shares may add up to this much, and are then scaled to 1.
-MOST_BELIEF = 1.0101
+MOST_BELIEF = 1.0005
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,117 @@
+"""The weights of each group of criteria, and how consistent the judgements behind them are."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ssoa_xl.assessment import ahp, bwm
+from ssoa_xl.assessment.arrays import Floats
+from ssoa_xl.study.findings import Finding
+from ssoa_xl.study.judgements import Judgements
+from ssoa_xl.study.judgements.comparisons import Pairwise
+from ssoa_xl.study.judgements.criteria import BWM_COLUMNS, BestWorst, Outline
+
+FUZZY = "fuzzy"
+
+
+@dataclass(frozen=True)
+class Consistency:
+    """`ratio` is held against `limit`; for BWM it is the input-based one. `revisit` says what fits least."""
+
+    ratio: float
+    limit: float
+    acceptable: bool
+    revisit: Finding | None
+
+
+@dataclass(frozen=True)
+class Group:
+    """The children of a criterion, or the suppliers under a leaf. `optimum` is there for BWM."""
+
+    parent: int
+    method: str
+    weights: Floats
+    consistency: Consistency | None = None
+    optimum: bwm.Weights | None = None
+
+
+def weigh_groups(judgements: Judgements, bwm_model: str, ahp_method: str) -> list[Group]:
+    """`ahp_method` may also be `FUZZY`."""
+    groups = []
+    for parent, weighting in judgements.weightings.items():
+        if isinstance(weighting, BestWorst):
+            groups.append(_best_worst(judgements.outline, parent, weighting, bwm_model))
+        elif isinstance(weighting, Pairwise):
+            groups.append(compare(parent, weighting, ahp_method))
+        else:
+            groups.append(Group(parent, "Given" if weighting.typed else "Equal", weighting.weights))
+    return groups
+
+
+def local_weights(outline: Outline, groups: Sequence[Group]) -> Floats:
+    """Each criterion's weight among its siblings."""
+    weights = np.empty(len(outline.names))
+    for group in groups:
+        weights[outline.tree.children[group.parent]] = group.weights
+    return weights
+
+
+def _best_worst(outline: Outline, parent: int, judged: BestWorst, model: str) -> Group:
+    optimum = bwm.weigh(judged.best_to_others, judged.others_to_worst, model)
+    fit = bwm.consistency(judged.best_to_others, judged.others_to_worst)
+    revisit = None
+    if fit.revisit is not None:
+        node = outline.tree.children[parent][fit.revisit]
+        to_other, to_worst = judged.best_to_others[fit.revisit], judged.others_to_worst[fit.revisit]
+        revisit = Finding(
+            outline.rows[node].ref(BWM_COLUMNS[0]),
+            f'"{outline.name(node)}": its judgements {to_other:g} and {to_worst:g} multiply to '
+            f"{to_other * to_worst:g}, where about {fit.best_to_worst:g} would fit",
+        )
+    consistency = Consistency(fit.ratio, fit.threshold, fit.acceptable, revisit)
+    return Group(parent, f"BWM, {model}", optimum.weights, consistency, optimum)
+
+
+def compare(parent: int, pairwise: Pairwise, method: str) -> Group:
+    if method == FUZZY:
+        result = ahp.weigh_fuzzy(pairwise.matrix, pairwise.low, pairwise.high)
+    else:
+        result = ahp.weigh(pairwise.matrix, method)
+    revisit = None
+    if result.revisit:
+        first, second = result.revisit if result.revisit in pairwise.rows else result.revisit[::-1]
+        row = pairwise.rows[first, second]
+        revisit = Finding(
+            row.ref("Judgement"),
+            f'"{row["First"]}" against "{row["Second"]}": it is {_times(row["Judgement"])}, where about '
+            f"{_times(result.weights[first] / result.weights[second])} would fit",
+        )
+    consistency = Consistency(result.consistency_ratio, ahp.ACCEPTABLE_RATIO, result.acceptable, revisit)
+    filled = f" ({result.missing} of the pairs filled in)" if result.missing else ""
+    return Group(parent, ahp_name(method) + filled, result.weights, consistency)
+
+
+def ahp_name(method: str) -> str:
+    return "Fuzzy AHP" if method == FUZZY else f"AHP, {method}"
+
+
+def _times(ratio: float) -> str:
+    return f"{round(ratio, 1):g}" if ratio > 0.95 else f"1/{round(1 / ratio, 1):g}"
+
+
+def inconsistencies(outline: Outline, groups: Sequence[Group]) -> list[Finding]:
+    warnings = []
+    for group in groups:
+        if (fit := group.consistency) and fit.revisit and not fit.acceptable:
+            subject = (
+                outline.group(group.parent)
+                if group.parent in outline.tree.children
+                else f'the suppliers on "{outline.name(group.parent)}"'
+            )
+            message = (
+                f"the judgements of {subject} contradict each other (consistency ratio {fit.ratio:.2f}, "
+                f"limit {fit.limit:.2f}). Revisit {fit.revisit.message}."
+            )
+            warnings.append(Finding(fit.revisit.ref, message))
+    return warnings

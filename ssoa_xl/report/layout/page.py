@@ -1,0 +1,118 @@
+"""A page as a sheet: columns that suit all its tables, then block after block."""
+
+import math
+from collections.abc import Sequence
+from itertools import zip_longest
+
+from ssoa_xl.report.blocks import Block, Figures, Heading, Listing, Page, Text
+from ssoa_xl.report.layout import measure, theme
+from ssoa_xl.report.layout.canvas import READING_WIDTH, Canvas
+from ssoa_xl.report.layout.charts import draw_charts
+from ssoa_xl.report.layout.tables import FittedTable
+from ssoa_xl.report.sheets import ROW_HEIGHT, Sheet, Style
+from ssoa_xl.study.cells import Area
+
+_PAGE_WIDTH = 96.0
+_WIDEST_PORTRAIT = 118.0
+_SPARE_COLUMN = 10.0
+_MOST_STRETCH = 1.5
+_MOST_CARDS = 5
+# Frozen rows taller than this, in points, would leave too little of a small screen to scroll in.
+_MOST_FROZEN = 220.0
+
+
+def lay_out(page: Page) -> Sheet:
+    tables = [FittedTable(block) for block in page.blocks if isinstance(block, Listing)]
+    canvas = Canvas(_widths(tables))
+    _paragraph(canvas, page.title, theme.TITLE, padding=6)
+    waiting = iter(tables)
+    filtered = None
+    for before, block in zip([None, *page.blocks], page.blocks, strict=False):
+        if gap := _gap(before, block):
+            canvas.add_row(height=gap)
+        if isinstance(block, Heading):
+            _paragraph(canvas, block.text, theme.HEADING, padding=2)
+        elif isinstance(block, Text):
+            _paragraph(canvas, block.text, theme.PARAGRAPHS[block.tone], 6 if block.tone == "warning" else 2)
+        elif isinstance(block, Figures):
+            _cards(canvas, block.figures)
+        else:
+            table = next(waiting)
+            area = table.draw(canvas)
+            filtered = filtered or (area if block.filterable else None)
+            draw_charts(canvas, table, area.top)
+    return Sheet(
+        page.name,
+        canvas.rows,
+        canvas.styles,
+        canvas.widths,
+        canvas.heights,
+        canvas.merges,
+        canvas.charts,
+        canvas.links,
+        frozen_rows=_frozen_rows(canvas, filtered),
+        filter=filtered,
+        landscape=sum(canvas.widths) > _WIDEST_PORTRAIT,
+        one_page=page.one_page,
+    )
+
+
+def _widths(tables: Sequence[FittedTable]) -> list[float]:
+    """Each column as wide as any table needs it, and spare ones up to the width of a page."""
+    needs = [[*table.needs[:-1], table.fits[-1].least] if table.runs_on else table.needs for table in tables]
+    widths = [max(column) for column in zip_longest(*needs, fillvalue=0.0)]
+    running = [sum(widths[: len(one.needs) - 1]) + one.needs[-1] for one in tables if one.runs_on]
+    if running:
+        # Sentences wrap to a second line before they turn the page on its side.
+        starts = (sum(widths[: len(one.needs) - 1]) + min(one.needs[-1], 40) for one in tables if one.runs_on)
+        wanted = min(max(_PAGE_WIDTH, min(max(running), _WIDEST_PORTRAIT - 1), *starts), READING_WIDTH - 1)
+    else:
+        wanted = _PAGE_WIDTH
+        stretch = min(max(wanted / sum(widths), 1), _MOST_STRETCH) if widths else 1
+        widths = [width * stretch for width in widths]
+    spare = wanted - sum(widths)
+    if spare >= _SPARE_COLUMN / 2:
+        count = round(spare / _SPARE_COLUMN) or 1
+        widths += [spare / count] * count
+    return [math.ceil(width * 10) / 10 for width in widths]
+
+
+def _gap(before: Block | None, block: Block) -> float:
+    """The space above a block, in points."""
+    if isinstance(before, Text) and isinstance(block, Text):
+        return 4 if (before.tone == "warning") != (block.tone == "warning") else 0
+    if isinstance(block, Heading):
+        return 12 if before else 2
+    if before is None or isinstance(before, Heading | Text):
+        return 4
+    return 6 if isinstance(block, Text) and block.tone == "note" else 12
+
+
+def _paragraph(canvas: Canvas, text: str, style: Style, padding: float) -> None:
+    height = measure.text_height(text, canvas.width(0, canvas.band - 1), style) + padding
+    count = math.ceil(height / measure.MAX_ROW_HEIGHT)
+    rows = [canvas.add_row(height=height / count) for _ in range(count)]
+    canvas.write(Area(rows[0], 0, rows[-1], canvas.band - 1), text, style)
+
+
+def _cards(canvas: Canvas, figures: Sequence[tuple[str, str]]) -> None:
+    needs = [min(measure.text_width(text, theme.CARD_FIGURE) + 2, _PAGE_WIDTH / 3) for _, text in figures]
+    per_row = math.ceil(len(figures) / math.ceil(len(figures) / _MOST_CARDS)) if figures else 0
+    for parts in canvas.side_by_side([max(need, 12) for need in needs], per_row):
+        labels, texts = zip(*figures[: len(parts)], strict=True)
+        figures = figures[len(parts) :]
+        for words, style, padding in ((labels, theme.CARD_LABEL, 4), (texts, theme.CARD_FIGURE, 8)):
+            placed = list(zip(words, parts, strict=True))
+            height = max(measure.text_height(text, canvas.width(*part), style) for text, part in placed)
+            row = canvas.add_row(height=height + padding)
+            for text, (left, right) in placed:
+                canvas.write(Area(row, left, row, right), text, style)
+        if figures:
+            canvas.add_row(height=6)
+
+
+def _frozen_rows(canvas: Canvas, filtered: Area | None) -> int:
+    if filtered is None:
+        return 0
+    height = sum(canvas.heights.get(row, ROW_HEIGHT) for row in range(filtered.top + 1))
+    return filtered.top + 1 if height <= _MOST_FROZEN else 0
