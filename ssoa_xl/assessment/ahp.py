@@ -85,6 +85,13 @@ def agree(judgement: float, mirrored: float) -> bool:
     return abs(judgement * mirrored - 1) <= _ROUNDING
 
 
+def implied(matrix: Floats, row: int, column: int) -> float:
+    """What the rest of a complete matrix says of one pair."""
+    others = matrix.copy()
+    others[row, column] = others[column, row] = np.nan
+    return float(_completed(_reciprocal(others))[row, column])
+
+
 def unlinked(matrix: Floats) -> list[int]:
     """The rows that no chain of judgements leads to from the first."""
     known = ~np.isnan(matrix) | ~np.isnan(matrix.T) | np.eye(len(matrix), dtype=bool)

@@ -66,7 +66,7 @@ def utility(beliefs: ArrayLike, utilities: ArrayLike) -> Utility:
 def measured(values: ArrayLike, worst: float, best: float, utilities: ArrayLike) -> Floats:
     """Measurements as beliefs in two neighbouring grades, whose utility runs evenly from worst to best.
 
-    A value beyond either end counts as that end, and NaN is unknown. `utilities` must rise strictly.
+    A value beyond either end counts as that end, and NaN is unknown.
     """
     scale = np.asarray(utilities, dtype=float)
     level = (np.asarray(values, dtype=float) - worst) / (best - worst)

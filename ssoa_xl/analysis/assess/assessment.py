@@ -64,6 +64,21 @@ class Assessment:
         return list(self.judgements.ranked.values())
 
     @cached_property
+    def global_weights(self) -> Floats:
+        return self.judgements.outline.tree.global_weights(self.weights)
+
+    @cached_property
+    def intervals(self) -> dict[int, tuple[float, float]]:
+        """The lowest and highest optimal weight of each criterion that BWM weighs."""
+        children = self.judgements.outline.tree.children
+        return {
+            node: (float(low), float(high))
+            for group in self.groups
+            if (optimum := group.optimum)
+            for node, low, high in zip(children[group.parent], optimum.lowest, optimum.highest, strict=True)
+        }
+
+    @cached_property
     def standings(self) -> tuple[Standing, ...]:
         return self.standings_for(None)
 

@@ -85,7 +85,7 @@ def compare(parent: int, pairwise: Pairwise, method: str) -> Group:
         revisit = Finding(
             row.ref("Judgement"),
             f'"{row["First"]}" against "{row["Second"]}": it is {_times(row["Judgement"])}, where about '
-            f"{_times(result.weights[first] / result.weights[second])} would fit",
+            f"{_times(ahp.implied(result.matrix, first, second))} would fit",
         )
     consistency = Consistency(result.consistency_ratio, ahp.ACCEPTABLE_RATIO, result.acceptable, revisit)
     filled = f" ({result.missing} of the pairs filled in)" if result.missing else ""
@@ -97,6 +97,7 @@ def ahp_name(method: str) -> str:
 
 
 def _times(ratio: float) -> str:
+    ratio = min(max(ratio, 1 / 9), 9)
     return f"{round(ratio, 1):g}" if ratio > 0.95 else f"1/{round(1 / ratio, 1):g}"
 
 

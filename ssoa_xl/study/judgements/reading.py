@@ -26,6 +26,7 @@ from ssoa_xl.study.settings import Settings
 from ssoa_xl.study.tables import Tables
 
 Weighting: TypeAlias = GivenWeights | BestWorst | Pairwise
+_JUDGING = ("Beliefs", "Comparisons", "Priorities")
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,7 @@ def read_judgements(
 ) -> Judgements | None:
     """None when the study assesses nothing. Suppliers and items that it lists nowhere else are added."""
     if "Criteria" not in tables:
-        for name in ("Beliefs", "Comparisons", "Priorities"):
+        for name in _JUDGING:
             if name in tables:
                 findings.error(
                     Ref(tables[name].sheet),
@@ -97,12 +98,7 @@ def read_judgements(
         None,
     )
     # What seems to be missing may only be misspelt.
-    if (
-        len(findings.errors) > errors_before
-        or outline.doubtful
-        or grades is None
-        or None in priorities.values()
-    ):
+    if len(findings.errors) > errors_before or _has_faults(tables):
         return judgements
     _check_method(judgements, tables, bool(priorities), settings, findings)
     _warn_of_unranked(judgements, tables, suppliers, findings)
@@ -111,6 +107,11 @@ def read_judgements(
     if not ranked or not (priorities or compared):
         return judgements
     return _with_priorities(judgements, {leaf: one for leaf, one in priorities.items() if one}, findings)
+
+
+def _has_faults(tables: Tables) -> bool:
+    names = ("Criteria", "Grades", "Assessors", *_JUDGING)
+    return any(row.faulty for name in names if name in tables for row in tables[name].rows)
 
 
 def _full_names(tables: Tables) -> dict[str, str]:
@@ -186,14 +187,20 @@ def _check_method(
 
 
 def _warn_of_unranked(judgements: Judgements, tables: Tables, suppliers: Names, findings: Findings) -> None:
-    if not judgements.ranked or "Suppliers" not in tables:
-        return
+    listed = tables["Suppliers"].rows if "Suppliers" in tables else []
+    rows = {suppliers.get(row["Supplier"]): row for row in listed if "Supplier" in row}
     where = "Beliefs" if judgements.method == "ER" or "Priorities" not in tables else "Priorities"
-    for row in tables["Suppliers"].rows:
-        if "Supplier" in row and suppliers.get(row["Supplier"]) not in judgements.ranked:
-            score = "" if "Score" in row else " and has no score"
-            cure = f"Give it a column in {where}." if where in tables else "Compare it with the others."
-            findings.warn(row.ref("Supplier"), f'"{row["Supplier"]}" is not ranked{score}. {cure}')
+    cure = f"Give it a column in {where}." if where in tables else "Compare it with the others."
+    for supplier, name in enumerate(suppliers.names if judgements.ranked else ()):
+        if supplier not in judgements.ranked:
+            row = rows.get(supplier)
+            score = "" if row and "Score" in row else " and has no score"
+            findings.warn(row.ref("Supplier") if row else None, f'"{name}" is not ranked{score}. {cure}')
+    if "Beliefs" in tables and judgements.beliefs is None:
+        findings.warn(
+            Ref(tables["Beliefs"].sheet),
+            "these beliefs are not used, as some supplier that AHP ranks has no column here. Give each one.",
+        )
 
 
 def _with_priorities(
