@@ -87,9 +87,9 @@ def stability(assessment: Assessment, seed: int, monitor: Monitor) -> Stability:
         return Stability(assessment, 0, np.zeros((0, 0)), (), (), (), ())
     monitor.progress("Testing how firm the ranking is")
     probe = _Probe(assessment, assessment.scoring, monitor)
-    losses, questions = probe.losses(), probe.open_questions()
     draws, rank_shares = probe.rank_shares(seed)
-    return Stability(assessment, draws, rank_shares, probe.tipping_points(), questions, losses, probe.undone)
+    losses, points, questions = probe.losses(), probe.tipping_points(), probe.open_questions()
+    return Stability(assessment, draws, rank_shares, points, questions, losses, probe.undone)
 
 
 class _Probe:
@@ -107,8 +107,10 @@ class _Probe:
         self.undone: list[str] = []
 
     def _in_time(self, steps: Iterable[_T], work: str) -> Iterator[_T]:
+        """No one finding may use up the time of those after it."""
+        monitor = self.monitor.share(0.6)
         for step in steps:
-            if self.monitor.expired:
+            if monitor.expired:
                 self.undone.append(work)
                 return
             yield step

@@ -211,11 +211,11 @@ def test_the_cross_check_is_what_each_setting_gives():
     settings = {
         "ER": {},
         **{
-            f"AHP, {method}": {"Ranking method": "AHP", "AHP method": method}
+            f"AHP ({method})": {"Ranking method": "AHP", "AHP method": method}
             for method in ("eigenvector", "geometric mean", "column mean")
         },
         "Fuzzy AHP": {"Ranking method": "fuzzy AHP"},
-        "ER, linear BWM": {"BWM model": "linear"},
+        "ER with linear BWM": {"BWM model": "linear"},
     }
     assessment = assessed(study)
     assert list(assessment.cross_check) == [*settings, "Weighted sum"]
@@ -233,7 +233,7 @@ def test_the_cross_check_is_what_each_setting_gives():
     [
         (
             {"Criteria": "Criterion|Best to others|Others to worst \n X|1|5 \n Y|4|5 \n Z|5|1"},
-            "Criteria!B3: the judgements of the top-level criteria contradict each other (consistency ratio "
+            "Criteria!B3: the judgements of the top-level criteria are inconsistent (consistency ratio "
             '0.75, limit 0.14). Revisit "Y": its judgements 4 and 5 multiply to 20, where about 5 would fit.',
         ),
         (
@@ -242,7 +242,7 @@ def test_the_cross_check_is_what_each_setting_gives():
                 "Comparisons": "Under|First|Second|Judgement \n"
                 "Quality|A|B|2 \n Quality|B|C|2 \n Quality|A|C|1/4",
             },
-            'Comparisons!D4: the judgements of the suppliers on "Quality" contradict each other (consistency '
+            'Comparisons!D4: the judgements of the suppliers on "Quality" are inconsistent (consistency '
             'ratio 0.79, limit 0.10). Revisit "A" against "C": it is 1/4, where about 4 would fit.',
         ),
     ],

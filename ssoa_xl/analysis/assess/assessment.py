@@ -179,7 +179,7 @@ def _cross_check(
     others = {method.name: method for method in methods if method.name != chosen.name}
     if any(isinstance(source, BestWorst) for source in sources):
         model = "linear" if chosen.bwm_model == "non-linear" else "non-linear"
-        others[f"{chosen.name}, {model} BWM"] = replace(chosen, bwm_model=model)
+        others[f"{chosen.name} with {model} BWM"] = replace(chosen, bwm_model=model)
     return {
         chosen.name: scoring.interval().average,
         **{name: method.score(beliefs).interval().average for name, method in others.items()},

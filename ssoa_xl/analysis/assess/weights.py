@@ -7,6 +7,7 @@ import numpy as np
 
 from ssoa_xl.assessment import ahp, bwm
 from ssoa_xl.assessment.arrays import Floats
+from ssoa_xl.study.cells import Ref
 from ssoa_xl.study.findings import Finding
 from ssoa_xl.study.judgements import Judgements
 from ssoa_xl.study.judgements.comparisons import Pairwise
@@ -16,13 +17,22 @@ FUZZY = "fuzzy"
 
 
 @dataclass(frozen=True)
+class Misfit:
+    """The judgement that fits the others least: whose it is, what is off, and its cell."""
+
+    subject: str
+    reason: str
+    ref: Ref
+
+
+@dataclass(frozen=True)
 class Consistency:
-    """`ratio` is held against `limit`; for BWM it is the input-based one. `revisit` says what fits least."""
+    """`ratio` is held against `limit`; for BWM it is the input-based one."""
 
     ratio: float
     limit: float
     acceptable: bool
-    revisit: Finding | None
+    revisit: Misfit | None
 
 
 @dataclass(frozen=True)
@@ -64,13 +74,13 @@ def _best_worst(outline: Outline, parent: int, judged: BestWorst, model: str) ->
     if fit.revisit is not None:
         node = outline.tree.children[parent][fit.revisit]
         to_other, to_worst = judged.best_to_others[fit.revisit], judged.others_to_worst[fit.revisit]
-        revisit = Finding(
-            outline.rows[node].ref(BWM_COLUMNS[0]),
-            f'"{outline.name(node)}": its judgements {to_other:g} and {to_worst:g} multiply to '
-            f"{to_other * to_worst:g}, where about {fit.best_to_worst:g} would fit",
+        reason = (
+            f"its judgements {to_other:g} and {to_worst:g} multiply to {to_other * to_worst:g}, "
+            f"where about {fit.best_to_worst:g} would fit"
         )
+        revisit = Misfit(f'"{outline.name(node)}"', reason, outline.rows[node].ref(BWM_COLUMNS[0]))
     consistency = Consistency(fit.ratio, fit.threshold, fit.acceptable, revisit)
-    return Group(parent, f"BWM, {model}", optimum.weights, consistency, optimum)
+    return Group(parent, f"BWM ({model})", optimum.weights, consistency, optimum)
 
 
 def compare(parent: int, pairwise: Pairwise, method: str) -> Group:
@@ -82,18 +92,16 @@ def compare(parent: int, pairwise: Pairwise, method: str) -> Group:
     if result.revisit:
         first, second = result.revisit if result.revisit in pairwise.rows else result.revisit[::-1]
         row = pairwise.rows[first, second]
-        revisit = Finding(
-            row.ref("Judgement"),
-            f'"{row["First"]}" against "{row["Second"]}": it is {_times(row["Judgement"])}, where about '
-            f"{_times(ahp.implied(result.matrix, first, second))} would fit",
-        )
+        fitting = ahp.implied(result.matrix, first, second)
+        reason = f"it is {_times(row['Judgement'])}, where about {_times(fitting)} would fit"
+        revisit = Misfit(f'"{row["First"]}" against "{row["Second"]}"', reason, row.ref("Judgement"))
     consistency = Consistency(result.consistency_ratio, ahp.ACCEPTABLE_RATIO, result.acceptable, revisit)
-    filled = f" ({result.missing} of the pairs filled in)" if result.missing else ""
+    filled = f", {result.missing} of the pairs filled in" if result.missing else ""
     return Group(parent, ahp_name(method) + filled, result.weights, consistency)
 
 
 def ahp_name(method: str) -> str:
-    return "Fuzzy AHP" if method == FUZZY else f"AHP, {method}"
+    return "Fuzzy AHP" if method == FUZZY else f"AHP ({method})"
 
 
 def _times(ratio: float) -> str:
@@ -111,8 +119,8 @@ def inconsistencies(outline: Outline, groups: Sequence[Group]) -> list[Finding]:
                 else f'the suppliers on "{outline.name(group.parent)}"'
             )
             message = (
-                f"the judgements of {subject} contradict each other (consistency ratio {fit.ratio:.2f}, "
-                f"limit {fit.limit:.2f}). Revisit {fit.revisit.message}."
+                f"the judgements of {subject} are inconsistent (consistency ratio {fit.ratio:.2f}, "
+                f"limit {fit.limit:.2f}). Revisit {fit.revisit.subject}: {fit.revisit.reason}."
             )
             warnings.append(Finding(fit.revisit.ref, message))
     return warnings

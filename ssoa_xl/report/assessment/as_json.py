@@ -65,7 +65,7 @@ def _consistency(assessment: Assessment, group: Group) -> dict[str, Any]:
         "ratio": fit.ratio,
         "limit": fit.limit,
         "acceptable": fit.acceptable,
-        "revisit": str(fit.revisit) if fit.revisit else None,
+        "revisit": str(fit.revisit.ref) if fit.revisit else None,
         **({"xi": optimum.error, "xi_ratio": optimum.consistency_ratio} if optimum else {}),
     }
 

@@ -20,6 +20,7 @@ from ssoa_xl.report.assessment.wording import (
 from ssoa_xl.report.blocks import Block, Column, Heading, Line, Listing, Page, Plot, Text
 
 _ONE_PAGE_SUPPLIERS = 7
+_MOST_DETAILED = 40
 
 
 def ranking_sentence(assessment: Assessment) -> str:
@@ -74,14 +75,14 @@ def _standings(assessment: Assessment, scoring: Scoring) -> list[Block]:
         columns += [Column(title, SCORE) for title in ("Lowest", "Highest", "Still open")]
         columns.append(Column("Supplier weight", SHARE))
         title = f"Score: what is sure, and what is still open{cut}"
-        plot = Plot("bar", title, 0, [3, 5], range(MOST_BARS), stacked=True, value_range=(0, scale[1]))
+        plot = Plot("bar", title, 0, [3, 5], stacked=True, value_range=(0, scale[1]))
         note = (
             f"By evidential reasoning, on a scale of {scale[0]:g} to {scale[1]:g}. Lowest and Highest "
             "take all that is unknown as the worst and as the best grade. The score, or average utility, is "
             "midway. Supplier weight is the supplier's part of all the scores."
         )
     else:
-        plot = Plot("bar", f"Score{cut}", 0, [2], range(MOST_BARS))
+        plot = Plot("bar", f"Score{cut}", 0, [2])
         note = (
             f"By {next(iter(assessment.cross_check))}. A score is the weighted sum of a supplier's "
             "priorities, and the scores add up to 1."
@@ -94,7 +95,13 @@ def _standings(assessment: Assessment, scoring: Scoring) -> list[Block]:
         lines.append(
             Line([_supplier_label(assessment, one), one.rank, one.average, *figures], bold=one.rank == 1)
         )
-    return [Text(note, "note"), Listing(columns, lines, [plot])]
+    blocks: list[Block] = [Text(note, "note"), Listing(columns, lines[:MOST_BARS], [plot])]
+    if cut:
+        blocks += [Heading("The other suppliers"), Listing(columns, lines[MOST_BARS:])]
+    if len(standings) > _MOST_DETAILED:
+        note = f"The tables below show the first {_MOST_DETAILED} suppliers."
+        blocks.append(Text(note, "note"))
+    return blocks
 
 
 def _supplier_label(assessment: Assessment, standing: Standing) -> str:
@@ -106,7 +113,10 @@ def _by_supplier(
     standings: Sequence[Standing], columns: Sequence[Column], values: Sequence[Sequence[float]]
 ) -> Listing:
     """`values` are by column and then by the supplier's position."""
-    rows = [Line([one.supplier, *(column[one.position] for column in values)]) for one in standings]
+    rows = [
+        Line([one.supplier, *(column[one.position] for column in values)])
+        for one in standings[:_MOST_DETAILED]
+    ]
     return Listing([Column("Supplier"), *columns], rows)
 
 
@@ -186,23 +196,19 @@ def _cross_check(assessment: Assessment) -> list[Block]:
         return []
     ranks = {method: ranking.ranks(scores).tolist() for method, scores in assessment.cross_check.items()}
     chosen = next(iter(ranks.values()))
-    firsts = {
-        method: [name for name, rank in zip(assessment.suppliers, own, strict=True) if rank == 1]
-        for method, own in ranks.items()
-    }
-    upsets = [
-        f"{method} puts {listed(first)} first."
-        for method, first in firsts.items()
-        if set(first) != set(leaders(assessment))
-    ]
-    if upsets:
-        verdict = f"The methods differ on first place. {' '.join(upsets)}"
+    backers: dict[str, list[str]] = {}
+    for method, own in ranks.items():
+        first = sorted(name for name, rank in zip(assessment.suppliers, own, strict=True) if rank == 1)
+        backers.setdefault(listed(first), []).append(method)
+    if len(backers) > 1:
+        views = [f"First by {listed(methods, len(methods))}: {first}." for first, methods in backers.items()]
+        verdict = f"The methods differ on who leads. {' '.join(views)}"
     elif all(own == chosen for own in ranks.values()):
         verdict = "Every method gives the same ranks."
     else:
         verdict = "Every method agrees on first place. Suppliers whose rank differs are marked."
     lines = []
-    for one in assessment.standings:
+    for one in assessment.standings[:_MOST_DETAILED]:
         own = [by_position[one.position] for by_position in ranks.values()]
         lines.append(Line([one.supplier, *own], highlight=len(set(own)) > 1))
     return [

@@ -125,7 +125,7 @@ def _questions(stability: Stability) -> list[Block]:
     if first.upsets:
         grades = len(assessment.judgements.grades.names)
         effect = (
-            f"{first.upsets} of the {grades} grades would change the leader. Beliefs that can are marked."
+            f"the leader changes with {first.upsets} of the {grades} grades that it could turn out to be."
         )
     elif first.ranks[0] != first.ranks[1]:
         effect = f"it decides between rank {first.ranks[1]} and {first.ranks[0]}, but not who leads."
@@ -151,7 +151,7 @@ def _losses(stability: Stability) -> list[Block]:
     columns = [
         Column("Supplier and criterion"),
         Column("Its score", SCORE),
-        Column(f"Score of {leader}", SCORE),
+        Column("Leader's score", SCORE),
         Column("Costs it", SCORE),
     ]
     scores = {one.supplier: one.average for one in assessment.standings}

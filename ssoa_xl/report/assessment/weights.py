@@ -5,7 +5,7 @@ import numpy as np
 from ssoa_xl.analysis.assess import Assessment
 from ssoa_xl.analysis.assess.weights import Group
 from ssoa_xl.assessment.tree import ROOT
-from ssoa_xl.report.assessment.wording import MOST_BARS, SCORE, SHARE, criterion_label, cut_note, listed
+from ssoa_xl.report.assessment.wording import MOST_FINDINGS, SCORE, SHARE, criterion_label, cut_note, listed
 from ssoa_xl.report.blocks import Block, Column, Heading, Line, Listing, Page, Plot, Text
 from ssoa_xl.report.sheets import Value
 from ssoa_xl.study.cells import Ref
@@ -20,21 +20,22 @@ def weights_page(assessment: Assessment) -> Page:
     heaviest = sorted(tree.leaves, key=lambda leaf: -overall[leaf].round(9))
     shares = [f"{labels[leaf]} at {overall[leaf]:.1%}" for leaf in heaviest[:3]]
     even = len(heaviest) > 1 and np.allclose(overall[heaviest], overall[heaviest[0]])
-    chart = Plot("bar", "Share of the whole decision", 0, [1], rows=range(MOST_BARS))
+    bars = Listing(
+        [Column("Criterion"), Column("Overall weight", SHARE)],
+        [[labels[leaf], float(overall[leaf])] for leaf in heaviest[:MOST_FINDINGS]],
+        [Plot("bar", "Share of the whole decision", 0, [1])],
+    )
     blocks: list[Block] = [
         Text("All criteria count equally." if even else f"What counts most: {listed(shares)}.", "lead"),
         *(Text(str(warning), "warning") for warning in assessment.warnings),
-        Heading("The criteria"),
+        *cut_note(
+            MOST_FINDINGS, len(heaviest), "criteria that suppliers are judged on; all are listed below"
+        ),
+        bars,
+        Heading("All the criteria"),
         *_tree(assessment, labels),
         Heading("Where the weights come from"),
         *_consistency(assessment),
-        Heading("What counts most"),
-        *cut_note(MOST_BARS, len(heaviest), "criteria that suppliers are judged on"),
-        Listing(
-            [Column("Criterion"), Column("Overall weight", SHARE)],
-            [[labels[leaf], float(overall[leaf])] for leaf in heaviest[:MOST_BARS]],
-            [chart],
-        ),
     ]
     return Page("Weights", "Weights of the criteria", blocks, one_page=len(labels) <= _ONE_PAGE_CRITERIA)
 
@@ -76,7 +77,7 @@ def _consistency(assessment: Assessment) -> list[Block]:
         rows.append(cells)
     columns = [
         Column("Group and method"),
-        *(Column(title, SCORE) for title in ("Inconsistency", "Limit", "BWM error ξ", "BWM ratio ξ / CI")),
+        *(Column(title, SCORE) for title in ("Inconsistency", "Limit", "BWM ξ", "ξ / CI")),
         Column("Verdict"),
     ]
     used = [at for at in range(len(columns)) if any(row[at] is not None for row in rows)]
@@ -97,8 +98,7 @@ def _consistency(assessment: Assessment) -> list[Block]:
 def _verdict(group: Group) -> str:
     fit = group.consistency
     if fit is None:
-        return "Not judged, so not checked."
+        return "Nothing to check"
     if fit.revisit is None:
-        return "Fully consistent."
-    opening = "Acceptable. The loosest is" if fit.acceptable else "Inconsistent. Revisit"
-    return f"{opening} {fit.revisit.message} ({fit.revisit.ref})."
+        return "Fully consistent"
+    return f"{'Acceptable; loosest is' if fit.acceptable else 'Revisit'} {fit.revisit.subject}"

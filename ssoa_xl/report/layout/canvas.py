@@ -30,6 +30,10 @@ class Canvas:
     def width(self, left: int, right: int) -> float:
         return self.edges[right + 1] - self.edges[left]
 
+    def height(self, rows: int) -> float:
+        """Of that many rows from the top, in points."""
+        return sum(self.heights.get(row, ROW_HEIGHT) for row in range(rows))
+
     def add_row(self, values: Sequence[Value] = (), height: float = ROW_HEIGHT) -> int:
         row = len(self.rows)
         self.rows.append([*values, *[None] * (len(self.widths) - len(values))])

@@ -1,6 +1,7 @@
 """The charts of a listing, in rows of their own below it."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import cycle
@@ -68,7 +69,7 @@ def _chart(plot: Plot, table: FittedTable, header: int, area: Area) -> Chart:
         category_title=plot.category_title,
         value_title=plot.value_title,
         category_format="General" if plot.across else columns[plot.categories].number_format,
-        value_format=lines[0].number_format or columns[shown[0]].number_format,
+        value_format=_tick_format(lines[0].number_format or columns[shown[0]].number_format, lines, shown),
         value_range=plot.value_range,
     )
     if plot.kind != "scatter" or plot.across:
@@ -78,6 +79,7 @@ def _chart(plot: Plot, table: FittedTable, header: int, area: Area) -> Chart:
         chart = replace(chart, series=[*series, point])
     return replace(
         chart,
+        category_format=_tick_format(chart.category_format, lines, [plot.categories]),
         category_range=_axis(lines, [plot.categories]),
         value_range=plot.value_range or _axis(lines, plot.values),
     )
@@ -119,10 +121,21 @@ def _cell(row: int, column: int) -> Area:
     return Area(row, column, row, column)
 
 
+def _numbers(lines: Sequence[Line], columns: Sequence[int]) -> list[float]:
+    cells = (line.cells[column] for line in lines for column in columns)
+    return [cell for cell in cells if isinstance(cell, int | float) and math.isfinite(cell)]
+
+
+def _tick_format(number_format: str, lines: Sequence[Line], columns: Sequence[int]) -> str:
+    """Without decimals, where the values lie so far apart that every tick is whole."""
+    values = _numbers(lines, columns) or [0]
+    spread = (max(values) - min(values)) * (100 if "%" in number_format else 1)
+    return re.sub(r"\.[0#]+", "", number_format) if spread >= 15 else number_format
+
+
 def _axis(lines: Sequence[Line], columns: Sequence[int]) -> tuple[float, float] | None:
     """Round ends close to the points. Left to itself, an axis may start at 0 and squeeze them."""
-    cells = (line.cells[column] for line in lines for column in columns)
-    values = [cell for cell in cells if isinstance(cell, int | float) and math.isfinite(cell)]
+    values = _numbers(lines, columns)
     if not values or math.isclose(min(values), max(values)):
         return None
     low, high = min(values), max(values)

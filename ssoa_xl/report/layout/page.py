@@ -9,14 +9,17 @@ from ssoa_xl.report.layout import measure, theme
 from ssoa_xl.report.layout.canvas import READING_WIDTH, Canvas
 from ssoa_xl.report.layout.charts import draw_charts
 from ssoa_xl.report.layout.tables import FittedTable
-from ssoa_xl.report.sheets import ROW_HEIGHT, Sheet, Style
+from ssoa_xl.report.sheets import Sheet, Style
 from ssoa_xl.study.cells import Area
 
 _PAGE_WIDTH = 96.0
-_WIDEST_PORTRAIT = 118.0
+_WIDEST_PORTRAIT = 130.0
+_WIDEST_FOR_SENTENCES = 112.0
 _SPARE_COLUMN = 10.0
 _MOST_STRETCH = 1.5
 _MOST_CARDS = 5
+_WIDEST_HEAT = 12.0
+_POINTS_PER_CHARACTER = 5.6
 # Frozen rows taller than this, in points, would leave too little of a small screen to scroll in.
 _MOST_FROZEN = 220.0
 
@@ -52,7 +55,7 @@ def lay_out(page: Page) -> Sheet:
         canvas.links,
         frozen_rows=_frozen_rows(canvas, filtered),
         filter=filtered,
-        landscape=sum(canvas.widths) > _WIDEST_PORTRAIT,
+        landscape=_is_landscape(canvas, page.one_page),
         one_page=page.one_page,
     )
 
@@ -61,11 +64,14 @@ def _widths(tables: Sequence[FittedTable]) -> list[float]:
     """Each column as wide as any table needs it, and spare ones up to the width of a page."""
     needs = [[*table.needs[:-1], table.fits[-1].least] if table.runs_on else table.needs for table in tables]
     widths = [max(column) for column in zip_longest(*needs, fillvalue=0.0)]
+    for table in tables:
+        _unwrap_headers(table, widths)
+        _even_out_heat(table, widths)
     running = [sum(widths[: len(one.needs) - 1]) + one.needs[-1] for one in tables if one.runs_on]
     if running:
         # Sentences wrap to a second line before they turn the page on its side.
         starts = (sum(widths[: len(one.needs) - 1]) + min(one.needs[-1], 40) for one in tables if one.runs_on)
-        wanted = min(max(_PAGE_WIDTH, min(max(running), _WIDEST_PORTRAIT - 1), *starts), READING_WIDTH - 1)
+        wanted = min(max(_PAGE_WIDTH, min(max(running), _WIDEST_FOR_SENTENCES), *starts), READING_WIDTH - 1)
     else:
         wanted = _PAGE_WIDTH
         stretch = min(max(wanted / sum(widths), 1), _MOST_STRETCH) if widths else 1
@@ -75,6 +81,29 @@ def _widths(tables: Sequence[FittedTable]) -> list[float]:
         count = round(spare / _SPARE_COLUMN) or 1
         widths += [spare / count] * count
     return [math.ceil(width * 10) / 10 for width in widths]
+
+
+def _unwrap_headers(table: FittedTable, widths: list[float]) -> None:
+    """A header that all but fits one line gets the room, or it would crowd its neighbour."""
+    for at, (column, fit) in enumerate(zip(table.listing.columns, table.fits, strict=True)):
+        whole = measure.text_width(column.title, theme.HEADER) + measure.margin(fit.style) + 0.5
+        if widths[at] < whole <= widths[at] * 1.25:
+            widths[at] = whole
+
+
+def _even_out_heat(table: FittedTable, widths: list[float]) -> None:
+    """In a heat map, a wider cell would look like a larger value."""
+    shaded = [at for at, column in enumerate(table.listing.columns) if column.heat]
+    even = min(max((widths[at] for at in shaded), default=0), _WIDEST_HEAT)
+    for at in shaded:
+        widths[at] = max(widths[at], even)
+
+
+def _is_landscape(canvas: Canvas, one_page: bool) -> bool:
+    """A sheet that must fit one page shrinks less on its side only if it is also wider than tall."""
+    width = sum(canvas.widths)
+    wider_than_tall = width * _POINTS_PER_CHARACTER > canvas.height(len(canvas.rows))
+    return width > _WIDEST_PORTRAIT and (wider_than_tall or not one_page)
 
 
 def _gap(before: Block | None, block: Block) -> float:
@@ -112,7 +141,5 @@ def _cards(canvas: Canvas, figures: Sequence[tuple[str, str]]) -> None:
 
 
 def _frozen_rows(canvas: Canvas, filtered: Area | None) -> int:
-    if filtered is None:
-        return 0
-    height = sum(canvas.heights.get(row, ROW_HEIGHT) for row in range(filtered.top + 1))
-    return filtered.top + 1 if height <= _MOST_FROZEN else 0
+    rows = filtered.top + 1 if filtered else 0
+    return rows if canvas.height(rows) <= _MOST_FROZEN else 0

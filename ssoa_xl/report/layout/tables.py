@@ -84,9 +84,7 @@ class FittedTable:
             bool(numbers) or column.number_format != "General"
         )
         style = replace(theme.BODY, number_format=column.number_format, align="right" if numeric else "left")
-        if numeric and self.listing.filterable:
-            style = replace(style, indent=2)  # The filter button covers the right end of a header.
-        elif not numeric and position and self.fits[-1].style.align == "right":
+        if not numeric and position and self.fits[-1].style.align == "right":
             style = replace(style, indent=1)
 
         bold = replace(style, bold=True)
@@ -98,8 +96,7 @@ class FittedTable:
             ),
             default=0,
         )
-        button = 2.5 if self.listing.filterable and not numeric else 0
-        unbroken = max(_header_width(column.title) + button, _numbers_width(numbers, bold))
+        unbroken = max(_header_width(column.title), _numbers_width(numbers, bold))
         margin = measure.margin(style) + 1
         wrap = text + margin > _SENTENCE_WIDTH or any("\n" in whole for whole, _, _ in texts)
         return _Fit(replace(style, wrap=wrap), text + margin, max(MIN_WIDTH, unbroken + margin), has_links)
@@ -123,8 +120,11 @@ class FittedTable:
 
     def _draw_header(self, canvas: Canvas, widths: Sequence[float], right: int) -> int:
         titles = [column.title for column in self.listing.columns]
-        styles = [replace(theme.HEADER, align=fit.style.align, indent=fit.style.indent) for fit in self.fits]
-        row = canvas.add_row(titles, max(map(measure.text_height, titles, widths, styles)) + 4)
+        # Filter buttons sit at the foot of a header, so they get a line of their own.
+        header = replace(theme.HEADER, valign="top") if self.listing.filterable else theme.HEADER
+        styles = [replace(header, align=fit.style.align, indent=fit.style.indent) for fit in self.fits]
+        height = max(map(measure.text_height, titles, widths, styles))
+        row = canvas.add_row(titles, height + (ROW_HEIGHT if self.listing.filterable else 4))
         canvas.paint_columns(row, row, styles + styles[-1:] * (right + 1 - len(styles)))
         return row
 
