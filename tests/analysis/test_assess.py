@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from ssoa_xl.assessment import er, ranking
+from ssoa_xl.assessment.tree import Scoring
 from ssoa_xl.report.assessment import assessment_json
 from ssoa_xl.study.cells import Grid
 from tests import cases
@@ -12,6 +13,7 @@ from tests.assessed import assessed, case, grids, random_tables
 CRITERIA = "Criterion|Weight \n Cost|0.6 \n Green|0.4"
 ONE = "Criterion \n Quality"
 GRADE = np.eye(7)
+PRINTED_ECONOMIC = [0.3129128, 0.3520269, 0.1173423, 0.0756199, 0.1029839, 0.0391141]
 
 
 def averages(assessment, item=None):
@@ -39,11 +41,24 @@ def test_hosseini_2024_weights():
     economic = assessment.groups[1].optimum
     assert economic.lowest == pytest.approx([0.24742, 0.34286, 0.11429, 0.05882, 0.07921, 0.03810], abs=1e-5)
     assert economic.highest == pytest.approx([0.32653, 0.4, 0.13333, 0.09677, 0.12766, 0.04444], abs=1e-5)
-    printed = np.array([0.3129128, 0.3520269, 0.1173423, 0.0756199, 0.1029839, 0.0391141])
+    printed = np.array(PRINTED_ECONOMIC)
     assert ((economic.lowest < printed) & (printed < economic.highest)).all()
 
     beliefs = [assessment.scoring.values[leaf][0] for leaf in assessment.scoring.tree.children[0]]
     assert er.combine(beliefs, printed)[3:] == pytest.approx([0.36494, 0.08626, 0.5298, 0.019], abs=1e-5)
+
+
+def test_hosseini_2024_prints_aggregates_that_its_beliefs_do_not_give():
+    scoring, printed = assessed(case("composites")).scoring, assessed(case("composites-printed")).scoring
+    chosen = scoring.weights.copy()
+    chosen[scoring.tree.children[0]] = PRINTED_ECONOMIC
+    leaves = {leaf: scoring.values[leaf] for leaf in scoring.tree.leaves}
+    again = Scoring.from_leaves(scoring.tree, chosen, leaves, scoring.utilities)
+    gaps = np.sort(
+        [np.abs(again.values[top] - printed.values[top]).max(axis=1) for top in range(3)], axis=None
+    )
+    assert gaps[[3, 4, 8, 9, 14]] == pytest.approx([0, 0.0035, 0.0134, 0.0633, 0.7724], abs=5e-5)
+    assert again.interval().average[[4, 0]] == pytest.approx([0.601, 0.596], abs=5e-4)
 
 
 def test_hosseini_2024_ranking_from_the_printed_aggregates():
