@@ -132,7 +132,7 @@ WARNINGS = {
     },
     'Beliefs!C1: nothing is known about "B"': {"Beliefs": "Criterion|A|B \n Cost|6|- \n Green|3|-"},
     'Criteria!A3: "Green" has no row in Beliefs': {"Beliefs": "Criterion|A \n Cost|6"},
-    'Beliefs: "Cost" has no row for the item "Glass"': {
+    'Beliefs!B2: "Cost" has no row for the item "Glass"': {
         "Beliefs": "Criterion|Item|A \n Cost|Resin|6 \n Green||5",
         "Items": "Item \n Resin \n Glass",
     },

@@ -8,7 +8,6 @@ import numpy as np
 
 from ssoa_xl.assessment import er
 from ssoa_xl.assessment.arrays import Floats
-from ssoa_xl.study.cells import Ref
 from ssoa_xl.study.findings import Findings
 from ssoa_xl.study.judgements.criteria import Outline, mentions, read_weights
 from ssoa_xl.study.judgements.grades import Grades
@@ -156,9 +155,11 @@ def _check_assessors(
             )
 
 
-def warn_of_gaps(beliefs: Beliefs, outline: Outline, items: Names, sheet: str, findings: Findings) -> None:
+def warn_of_gaps(
+    beliefs: Beliefs, outline: Outline, leaves: Sequence[int], items: Names, findings: Findings
+) -> None:
     """A blank cell is unknown on purpose, but a missing row is more likely an oversight."""
-    for leaf in outline.tree.leaves:
+    for leaf in leaves:
         name = outline.name(leaf)
         if leaf not in beliefs.opinions:
             findings.warn(
@@ -168,7 +169,7 @@ def warn_of_gaps(beliefs: Beliefs, outline: Outline, items: Names, sheet: str, f
         elif lacking := [item for item in items.names if not beliefs.about(leaf, item)]:
             more = f" and {len(lacking) - 1} more" if len(lacking) > 1 else ""
             findings.warn(
-                Ref(sheet),
+                next(iter(beliefs.opinions[leaf].values()))[0].row.ref("Item"),
                 f'"{name}" has no row for the item "{lacking[0]}"{more}, so it counts as unknown there. '
                 "A row with a blank Item covers every item.",
             )

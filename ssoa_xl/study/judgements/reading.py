@@ -102,8 +102,11 @@ def read_judgements(
         return judgements
     _check_method(judgements, tables, bool(priorities), settings, findings)
     _warn_of_unranked(judgements, tables, suppliers, findings)
-    if judgements.beliefs and method == "ER":
-        warn_of_gaps(judgements.beliefs, outline, items, tables["Beliefs"].sheet, findings)
+    if judgements.beliefs:
+        rated = [leaf for leaf in judgements.beliefs.opinions if leaf not in priorities]
+        warn_of_gaps(
+            judgements.beliefs, outline, outline.tree.leaves if method == "ER" else rated, items, findings
+        )
     if not ranked or not (priorities or compared):
         return judgements
     return _with_priorities(judgements, {leaf: one for leaf, one in priorities.items() if one}, findings)
