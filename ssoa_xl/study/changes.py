@@ -37,6 +37,6 @@ def parse_change(cell: Cell, convention: Convention | None = None) -> Change:
     if (isinstance(cell, str) and text.startswith(_SIGNS)) or number < -1:
         return Change("add", number)
     raise ValueError(
-        f"the number {text} may be a percentage, an amount to add or a new value. Type '{100 * number:+.6g}%, "
-        f"'{number:+.15g} or to {text}; the apostrophe keeps the entry as you type it."
+        f"the number {text} may be a percentage, an amount to add or a new value. "
+        f"Type '{100 * number:+.6g}%, '{number:+.15g} or to {text}; the apostrophe keeps it as you type it."
     )

@@ -18,7 +18,8 @@ _NOTES = re.compile(r"(?:notes?|comments?|remarks?|description|what it does)")
 # Headers that show a list of periods down the side under another name, rather than periods across the top.
 _NOT_PERIODS = re.compile(r"(?:period|day|week|month|quarter|year|date|time|qty|quantit[a-z]+|forecast)s?")
 _SCALED_UNIT = re.compile(
-    r"000|\b100\b|thousand|million|\b(?:k|m|mn|mio|t) ?(?:[$£€]|eur|usd)|(?:[$£€]|eur|usd) ?(?:k|m|mn)\b|\bcents?\b"
+    r"000|\b100\b|thousand|million|\b(?:k|m|mn|mio|t) ?(?:[$£€]|eur|usd)"
+    r"|(?:[$£€]|eur|usd) ?(?:k|m|mn)\b|\bcents?\b"
 )
 
 

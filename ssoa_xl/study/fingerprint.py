@@ -5,18 +5,26 @@ from typing import Any
 
 from ssoa_xl.study.beliefs import BeliefCell
 from ssoa_xl.study.changes import Change
-from ssoa_xl.study.tables import Period, Tables
+from ssoa_xl.study.schema import SETTINGS
+from ssoa_xl.study.tables import Period, Row, Tables
 
 
 def fingerprint(tables: Tables) -> str:
     """12 hex digits. Where the cells stand, their formats and the order of columns do not count."""
     digest = hashlib.sha256()
     for name in sorted(tables):
-        rows = tables[name].rows
+        rows = _settings(tables[name].rows) if name == "Settings" else tables[name].rows
         for column in sorted({column for row in rows for column in row.values}):
             values = "\x1f".join([_spelled(row.values.get(column)) for row in rows])
             digest.update(f"{name}\x1d{column}\x1d{values}\x1e".encode(errors="replace"))
     return digest.hexdigest()[:12]
+
+
+def _settings(rows: list[Row]) -> list[Row]:
+    """A setting at its default is the same as none, and their order means nothing."""
+    defaults = {field.name: field.default for field in SETTINGS}
+    changed = [row for row in rows if row["Value"] != defaults[row["Setting"]]]
+    return sorted(changed, key=lambda row: row["Setting"])
 
 
 def _spelled(value: Any) -> str:

@@ -16,7 +16,8 @@ from ssoa_xl.study.schema import Field, TableSpec
 from ssoa_xl.study.texts import as_text, is_blank, quoted
 
 TOTAL = re.compile(
-    r"(?:(?:grand |sub-? ?)?totals?|sum|summe|gesamt(?:summe)?|totale|totaal|suma|somme|итого|合计|合計|جمع) ?:?"
+    r"(?:(?:grand |sub-? ?)?totals?|sum|summe|gesamt(?:summe)?"
+    r"|totale|totaal|suma|somme|итого|合计|合計|جمع) ?:?"
 )
 _NOTE = re.compile(
     r"[*#†]|(?:notes?|sources?|remarks?|comments?|nb)\b ?[:\d]|(?:\S+ ){5}|(?:\S+ ){3}.*[.:!]$"

@@ -58,14 +58,14 @@ def parse_setting(name: str, cell: object, numbers: Convention | None = None) ->
     field = schema.setting(name)
     if field is None:
         raise ValueError(f'no setting "{name}". {suggestion(name, (s.name for s in schema.SETTINGS))}')
-    value: Cell = cell if isinstance(cell, Cell) else str(cell)  # type: ignore[assignment,arg-type]
+    value: Cell = cell if isinstance(cell, Cell) else str(cell)
     if is_blank(value):
         return field.name, field.default
     parsed = parse_value(field, value, Conventions(numbers))
     if field.name == "Format" and parsed > schema.FORMAT:
         raise ValueError(
-            f"this study is in format {parsed:.0f}, and this version of ssoa_xl reads format {schema.FORMAT}. "
-            "Upgrade ssoa_xl to open it."
+            f"this study is in format {parsed:.0f}, and this version of ssoa_xl reads "
+            f"format {schema.FORMAT}. Upgrade ssoa_xl to open it."
         )
     return field.name, int(parsed) if field.kind == "whole" else parsed
 

@@ -1,30 +1,73 @@
 """Bytes to text: UTF-8, UTF-16, or a Windows code page."""
 
 import codecs
-import contextlib
-from collections.abc import Mapping
+import locale
+import re
+from collections.abc import Iterator, Mapping
 
 from ssoa_xl.study.findings import StudyError
 
+_OTHER_SCRIPTS = ("cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gbk", "cp949", "cp950")
+# In Western Europe these bytes are signs such as £ and ¿, which do not stand among letters.
+_CENTRAL_EUROPEAN = re.compile(
+    rb"[a-z][\xa3\xa5\xaf\xb9\xbf\x9f]|[\xa3\xa5\xaf\xb3\xb9\xbc\xbe][a-z\xe0-\xff]{2}"
+)
+_SAMPLE = 100_000
+_HIGH = bytes(range(0x80, 0x100))
+_WORDS_ONLY = bytes(byte if byte >= ord("@") else ord(" ") for byte in range(0x100))
+
 
 def decode_all(files: Mapping[str, bytes]) -> dict[str, tuple[str, tuple[str, ...]]]:
-    """Each file's text, and a note when its encoding had to be guessed."""
+    """Each file's text and notes. One code page serves all the files, so that their names match."""
     texts = {name: _unicode(name, data) for name, data in files.items()}
-    return {
-        name: (files[name].decode("cp1252", "replace") if text is None else text, ())
-        for name, text in texts.items()
-    }
+    legacy = [files[name] for name, text in texts.items() if text is None]
+    decoded = {name: (text, ()) for name, text in texts.items() if text is not None}
+    if not legacy:
+        return dict(decoded)
+    page = next(page for page in _likely_pages(legacy) if all(_fits(data, page) for data in legacy))
+    notes = (f"the file is not UTF-8 and is read as {page}. If names look wrong, save it as CSV UTF-8.",)
+    return {name: decoded.get(name) or (data.decode(page), notes) for name, data in files.items()}
 
 
 def _unicode(name: str, data: bytes) -> str | None:
+    start = data[:200]
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         encoding = "utf-16"
-    elif b"\0" in data[:200]:
-        encoding = "utf-16-be" if data[:200:2].count(0) > data[1:200:2].count(0) else "utf-16-le"
+    elif 4 * start.count(0) > len(start):
+        encoding = "utf-16-be" if start[::2].count(0) > start[1::2].count(0) else "utf-16-le"
     else:
         encoding = "utf-8-sig"
-    with contextlib.suppress(UnicodeDecodeError):
-        return data.decode(encoding)
-    if encoding != "utf-8-sig":
-        raise StudyError(f"{name} is not a text file.")
-    return None
+    text = data.decode(encoding).rstrip("\x1a") if _fits(data, encoding) else None
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        raise StudyError(f"{name} is a workbook, not a CSV file. Open it and save it as CSV UTF-8.")
+    if "\0" in text if text is not None else b"\0" in data:
+        raise StudyError(f"{name} is damaged, or is not a text file. Save it again as CSV UTF-8.")
+    return text
+
+
+def _fits(data: bytes, encoding: str) -> bool:
+    try:
+        data.decode(encoding)
+    except UnicodeError:
+        return False
+    return True
+
+
+def _likely_pages(files: list[bytes]) -> Iterator[str]:
+    sample = b" ".join(data[:_SAMPLE] for data in files)
+    words = list(dict.fromkeys(word for word in sample.translate(_WORDS_ONLY).split() if not word.isascii()))
+    letters = b"".join(words)
+    mostly_ascii = 2 * len(letters.translate(None, _HIGH)) > len(letters)
+    is_latin = mostly_ascii or not re.search(rb"[\x80-\xff]{3}", sample)
+    own = locale.getencoding().lower()
+    if own.startswith("cp") and is_latin == (own not in (*_OTHER_SCRIPTS, "cp936")):
+        yield own
+    if not is_latin:
+        from charset_normalizer import from_bytes
+
+        # The guess is far better on the words alone than on a table, and on many than on a few.
+        repeated = b" ".join(words * (1 + 200 // len(letters)))
+        yield from (guess.encoding for guess in from_bytes(repeated, cp_isolation=list(_OTHER_SCRIPTS)))
+    elif _CENTRAL_EUROPEAN.search(sample):
+        yield "cp1250"
+    yield from ("cp1252", "cp1250", "latin-1")

@@ -26,7 +26,7 @@ def _grid(name: str, frame: object) -> Grid:
         raise StudyError(f'The table "{name}" must be a pandas DataFrame, not a {type(frame).__name__}.')
     if levels := [level for level in frame.index.names if level is not None and level not in frame.columns]:
         frame = frame.reset_index(level=levels)
-    rows = [frame.columns, *frame.itertuples(index=False, name=None)]
+    rows = [tuple(frame.columns), *frame.itertuples(index=False, name=None)]
     return Grid(name, name, [[_cell(value) for value in row] for row in rows], decimal_mark=".")
 
 

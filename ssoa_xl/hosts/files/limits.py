@@ -4,7 +4,9 @@ from ssoa_xl.study.findings import StudyError
 
 MEGABYTE = 2**20
 FILE_BYTES = 500 * MEGABYTE
-UNPACKED_BYTES = 300 * MEGABYTE
+UNPACKED_BYTES = 2000 * MEGABYTE
+SHEET_BYTES = 300 * MEGABYTE
+# Styles, names and other parts that are held as a tree.
 INDEX_BYTES = 30 * MEGABYTE
 CSV_BYTES = 50 * MEGABYTE
 ROWS = 500_000
@@ -14,7 +16,7 @@ CELLS = 10_000_000
 def check_bytes(what: str, size: int, limit: int) -> None:
     if size > limit:
         raise StudyError(
-            f"{what} is {size / MEGABYTE:,.0f} MB, and the most that is read is {limit // MEGABYTE} MB. "
+            f"{what} is {size / MEGABYTE:,.0f} MB, and the most that is read is {limit // MEGABYTE:,} MB. "
             "Keep only what the study needs, in a new file."
         )
 

@@ -9,6 +9,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
+from typing import Protocol
 from xml.parsers import expat
 
 from ssoa_xl.hosts.files import limits
@@ -47,6 +48,25 @@ def _local(tag: str) -> str:
     return tag.rpartition(":")[2]
 
 
+class Listener(Protocol):
+    def start(self, tag: str, attributes: dict[str, str]) -> None: ...
+    def characters(self, text: str) -> None: ...
+    def end(self, tag: str) -> None: ...
+
+
+def parse_xml(data: bytes, listener: Listener) -> None:
+    parser = expat.ParserCreate()
+    parser.buffer_text = True
+    parser.StartElementHandler, parser.EndElementHandler = listener.start, listener.end
+    parser.CharacterDataHandler = listener.characters
+    parser.StartDoctypeDeclHandler = _refuse_doctype
+    parser.Parse(data, True)
+
+
+def _refuse_doctype(*_: object) -> None:
+    raise ValueError("no workbook declares entities")
+
+
 class _TextParser:
     """Gathers the text of <v> and <t> elements, leaving out the phonetic guides of Japanese text."""
 
@@ -54,14 +74,6 @@ class _TextParser:
         self.text: str | None = None
         self.listening = False
         self.phonetic = False
-
-    def parse(self, data: bytes) -> None:
-        parser = expat.ParserCreate()
-        parser.buffer_text = True
-        parser.StartElementHandler, parser.EndElementHandler = self.start, self.end
-        parser.CharacterDataHandler = self.characters
-        parser.StartDoctypeDeclHandler = self.refuse_doctype
-        parser.Parse(data, True)
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         tag = _local(tag)
@@ -79,15 +91,12 @@ class _TextParser:
         if self.listening:
             self.text = text if self.text is None else self.text + text
 
-    def refuse_doctype(self, *_: object) -> None:
-        raise ValueError("no workbook declares entities")
-
 
 class SharedStrings(_TextParser):
     def __init__(self, data: bytes) -> None:
         super().__init__()
         self.strings: list[str] = []
-        self.parse(data)
+        parse_xml(data, self)
 
     def end(self, tag: str) -> None:
         super().end(tag)
@@ -109,7 +118,7 @@ class SheetCells(_TextParser):
         self._filled_rows = self._cells = 0
         self._attributes: dict[str, str] = {}
         self._formula = False
-        self.parse(_without_empty_tail(data))
+        parse_xml(_without_empty_tail(data), self)
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         tag = _local(tag)

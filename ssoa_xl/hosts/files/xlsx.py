@@ -1,21 +1,15 @@
 """The study's grids in an .xlsx or .xlsm file. No other sheet is unpacked."""
 
-import datetime as dt
-import re
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Iterator
 
+from ssoa_xl.hosts.files import limits
+from ssoa_xl.hosts.files.number_formats import BUILT_IN, shown_as
 from ssoa_xl.hosts.files.package import Element, Package, SheetEntry, unescaped
 from ssoa_xl.hosts.files.sheet_cells import Lookups, SharedStrings, SheetCells, parse_area
 from ssoa_xl.report.placement import MARKER
-from ssoa_xl.study.cells import Area, Cell, Grid, Percent
+from ssoa_xl.study.cells import Area, Grid
 from ssoa_xl.study.schema import table_name
 
-_BUILT_IN_FORMATS = {
-    **dict.fromkeys((9, 10), "0%"),
-    **dict.fromkeys((*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59), *range(71, 82)), "y"),
-}
-_LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]|general', re.IGNORECASE)
 # XlsxWriter, and so pandas, stores 0 for a formula that it has not computed, and asks for this recalculation.
 _NEVER_COMPUTED = {"calcId": "124519", "fullCalcOnLoad": "1"}
 
@@ -29,7 +23,7 @@ def read_grids(package: Package) -> list[Grid]:
         if sheet.link.kind != "worksheet":
             continue
         whole = table_name(sheet.name) is not None
-        data = package.read(sheet.link.part, f'The sheet "{sheet.name}"')
+        data = package.archive.read(sheet.link.part, limits.SHEET_BYTES, f'The sheet "{sheet.name}"')
         cells = SheetCells(sheet.name, data, lookups, () if whole else list(tables.values()))
         hidden = frozenset(cells.hidden_rows)
         if whole:
@@ -61,7 +55,8 @@ def _excel_tables(package: Package, sheet: SheetEntry) -> Iterator[tuple[str, Ar
 
 def _lookups(package: Package) -> Lookups:
     strings = [
-        SharedStrings(package.read(part)).strings for part in package.linked(package.main, "sharedStrings")
+        SharedStrings(package.archive.read(part, limits.SHEET_BYTES, "The workbook's text")).strings
+        for part in package.linked(package.main, "sharedStrings")
     ]
     calculation = package.workbook.child("calcPr")
     never_computed = calculation is not None and calculation.attributes.items() >= _NEVER_COMPUTED.items()
@@ -77,29 +72,10 @@ def _lookups(package: Package) -> Lookups:
 
 
 def _format_codes(styles: Element) -> list[str]:
-    codes = dict(_BUILT_IN_FORMATS)
+    codes = dict(BUILT_IN)
     for custom in styles.children_named("numFmts"):
         codes |= {
             int(entry.get("numFmtId") or 0): entry.get("formatCode") or "" for entry in custom.elements()
         }
     cell_styles = (style for group in styles.children_named("cellXfs") for style in group.elements())
     return [codes.get(int(style.get("numFmtId") or 0), "") for style in cell_styles]
-
-
-def shown_as(code: str, from_1904: bool) -> Callable[[float], Cell] | None:
-    """What a number format makes of a number, where that changes its meaning."""
-    symbols = _LITERALS.sub("", code).partition(";")[0]
-    if re.search("[dmyhs]", symbols, re.IGNORECASE):
-        return partial(_date, dt.datetime(1904, 1, 1) if from_1904 else dt.datetime(1899, 12, 30))
-    if "%" in symbols:
-        return Percent
-    if re.fullmatch("00+", code):
-        return lambda number: f"{number:0{len(code)}.0f}" if number.is_integer() else number
-    return None
-
-
-def _date(epoch: dt.datetime, days: float) -> Cell:
-    try:
-        return epoch + dt.timedelta(seconds=round(days * 86400))
-    except (OverflowError, ValueError):
-        return days

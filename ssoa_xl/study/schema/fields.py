@@ -46,6 +46,13 @@ class Field:
         return self.kind in NUMERIC_KINDS
 
     @property
+    def typed_default(self) -> str:
+        """The default as a user would type it."""
+        if isinstance(self.default, bool):
+            return "yes" if self.default else "no"
+        return "" if self.default is None else str(self.default)
+
+    @property
     def accepts(self) -> str:
         """What may be typed here, as it follows "must be"."""
         if self.kind in ("choice", "yes/no"):

@@ -1,0 +1,104 @@
+"""Hints and dropdowns. None of them refuses an entry: the reader takes far more spellings than they list."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from xlsxwriter.worksheet import Worksheet
+
+from ssoa_xl.hosts.files.drawing import quoted_sheet
+from ssoa_xl.hosts.files.input_plan import InputTable
+from ssoa_xl.study import schema
+from ssoa_xl.study.cells import column_letters
+from ssoa_xl.study.headers import header_text, split_title
+from ssoa_xl.study.schema import Field
+from ssoa_xl.study.texts import as_text
+
+# Excel's limits on a hint and on a list that is typed into a dropdown.
+_LONGEST_TITLE, _LONGEST_TEXT = 32, 255
+_ROWS_AHEAD = 500
+_OWN_COLUMN = (
+    "A column of your own. Numbers can be an objective or a rule's measure; text picks a group in rules."
+)
+
+
+def add_guidance(worksheet: Worksheet, table: InputTable, tables: Mapping[str, InputTable]) -> None:
+    first, last = table.header_row + 1, len(table.rows) + _ROWS_AHEAD
+    for column in range(table.grid.left, len(table.header)):
+        field = table.field(column)
+        per_supplier = field is not None and field is table.spec.per_supplier
+        header_choices = _listed("Suppliers", tables) if per_supplier else None
+        if hint := _hint(table, column):
+            worksheet.data_validation(first - 1, column, first - 1, column, (header_choices or _ANY) | hint)
+        if field and field.kind == "setting":
+            _guide_settings(worksheet, table, column)
+        elif field and (entries := _entries(field, tables)):
+            worksheet.data_validation(first, column, last, column, entries)
+
+
+_ANY: dict[str, Any] = {"validate": "any"}
+
+
+def _hint(table: InputTable, column: int) -> dict[str, str] | None:
+    field, text = table.field(column), header_text(table.header[column])
+    title = split_title(text)
+    if field and field is table.spec.per_supplier:
+        text, message = "One column for each supplier", f"Head it with the supplier's name. {field.help}"
+    elif title.end and text:
+        message = (
+            f"The {title.end}est that {title.stem} may be. It counts when Uncertainty is fuzzy or robust."
+        )
+    elif field:
+        message = field.help
+    elif table.spec.attributes and text:
+        message = _OWN_COLUMN
+    else:
+        return None
+    return {"input_title": _plain(text)[:_LONGEST_TITLE], "input_message": _plain(message)[:_LONGEST_TEXT]}
+
+
+def _plain(text: str) -> str:
+    """Without what XML cannot hold, or Excel counts as two characters."""
+    return "".join(letter for letter in text if letter.isprintable() and ord(letter) < 0x10000)
+
+
+def _entries(field: Field, tables: Mapping[str, InputTable]) -> dict[str, Any] | None:
+    choices = ("yes", "no") if field.kind == "yes/no" else field.choices
+    if choices:
+        fitting = [
+            choice for end, choice in enumerate(choices, 1) if len(",".join(choices[:end])) <= _LONGEST_TEXT
+        ]
+        return {"validate": "list", "source": fitting, "show_error": False}
+    if field.lists:
+        return _listed(field.lists, tables)
+    if not field.numeric or (field.minimum is None and not field.positive):
+        return None
+    limits = {"criteria": ">" if field.positive else ">=", "value": field.minimum or 0}
+    if field.maximum is not None:
+        limits = {"criteria": "between", "minimum": field.minimum or 0, "maximum": field.maximum}
+    message = f"{field.name} should be {field.accepts}."
+    return {"validate": "decimal", "error_type": "warning", "error_message": message, **limits}
+
+
+def _listed(name: str, tables: Mapping[str, InputTable]) -> dict[str, Any] | None:
+    """A dropdown of the names in another table, which grows with it."""
+    table = tables.get(name)
+    column = table.column_of(table.spec.columns[0].name) if table else None
+    if table is None or column is None:
+        return None
+    letters, sheet = column_letters(column), quoted_sheet(table.sheet)
+    first = f"{sheet}!${letters}${table.header_row + 2}"
+    cells = f"{first}:${letters}${len(table.rows) + _ROWS_AHEAD}"
+    return {
+        "validate": "list",
+        "source": f"=OFFSET({first},0,0,MAX(1,COUNTA({cells})),1)",
+        "show_error": False,
+    }
+
+
+def _guide_settings(worksheet: Worksheet, table: InputTable, column: int) -> None:
+    names = table.column_of("Setting")
+    for number, row in enumerate(table.rows):
+        setting = schema.setting(as_text(row[names])) if names is not None and names < len(row) else None
+        if setting:
+            hint = {"input_title": setting.name, "input_message": setting.help}
+            worksheet.data_validation(number, column, number, column, (_entries(setting, {}) or _ANY) | hint)

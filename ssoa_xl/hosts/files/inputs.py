@@ -1,0 +1,155 @@
+"""Input sheets that explain themselves: a hint on each header, dropdowns, and cells that look like inputs."""
+
+import datetime as dt
+import io
+import math
+import re
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import Any
+
+from xlsxwriter import Workbook
+from xlsxwriter.worksheet import Worksheet
+
+from ssoa_xl.hosts.files.drawing import format_properties, set_up_printing
+from ssoa_xl.hosts.files.guidance import add_guidance
+from ssoa_xl.hosts.files.input_plan import InputTable, input_tables
+from ssoa_xl.report.layout import theme
+from ssoa_xl.report.layout.measure import text_height, text_width
+from ssoa_xl.report.sheets import ROW_HEIGHT, Style
+from ssoa_xl.study.cells import Cell, Grid, Percent
+from ssoa_xl.study.schema import Field
+from ssoa_xl.study.texts import as_text, is_blank
+
+NOTES = "Notes"
+_INPUT = Style(color="#1A3FA0", fill="#FFFBEA")
+_NOTE = Style(size=10, color=theme.MUTED, wrap=True, indent=1)
+_BORDER = {"border": 1, "border_color": theme.RULE}
+_FEWEST_ROWS, _SPARE_ROWS = 15, 5
+_NARROWEST, _WIDEST = 12, 80
+_ROWS_MEASURED = 300
+_PERCENT = "0.0#%"
+_MONEY = re.compile("cost|price|penalty", re.IGNORECASE)
+
+
+def new_workbook(target: io.BytesIO) -> Workbook:
+    """A workbook whose bytes depend on its contents alone."""
+    workbook = Workbook(target, {"in_memory": True})
+    workbook.set_properties({"created": dt.datetime(2026, 1, 1, tzinfo=dt.UTC)})
+    return workbook
+
+
+def workbook_of(grids: Sequence[Grid]) -> bytes:
+    """A workbook that reads as those grids do, with each cell at the address that it had."""
+    buffer = io.BytesIO()
+    with new_workbook(buffer) as workbook:
+        add_tables(workbook, grids)
+    return buffer.getvalue()
+
+
+def add_tables(workbook: Workbook, grids: Sequence[Grid]) -> None:
+    tables = input_tables(grids)
+    for table in tables.values():
+        worksheet = workbook.add_worksheet(table.sheet)
+        _InputSheet(workbook, worksheet, table).draw()
+        add_guidance(worksheet, table, tables)
+
+
+def _number_format(field: Field | None) -> str:
+    """Text columns keep Excel from making a date of 1-2 or a number of 007; fractions keep 1/3 a number."""
+    if field is None or field.kind in ("period", "periods", "setting"):
+        return "General"
+    if not field.numeric:
+        return "@"
+    if field.kind == "number" and _MONEY.search(field.name):
+        return "#,##0.00##"
+    return {"rate": _PERCENT, "judgement": "# ?/?"}.get(field.kind, "General")
+
+
+class _InputSheet:
+    def __init__(self, workbook: Workbook, worksheet: Worksheet, table: InputTable) -> None:
+        self.workbook, self.worksheet, self.table = workbook, worksheet, table
+        self.columns = range(table.grid.left, len(table.header))
+        self.fields = {column: table.field(column) for column in self.columns}
+        self.notes = table.header.index(NOTES) if NOTES in table.header else None
+        self.widths = {column: self._width(column) for column in self.columns}
+        self.look: Callable[[str, int, type], Any] = cache(self._look)
+
+    def draw(self) -> None:
+        worksheet, table = self.worksheet, self.table
+        worksheet.hide_gridlines(2)
+        worksheet.set_tab_color("#E3A13B")
+        worksheet.set_default_row(ROW_HEIGHT + 1)
+        worksheet.freeze_panes(table.header_row + 1, 1 if len(self.columns) > 8 else 0)
+        worksheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+        set_up_printing(worksheet, landscape=sum(self.widths.values()) > 100, header_row=table.header_row)
+        for column, width in self.widths.items():
+            below = self.workbook.add_format({"num_format": _number_format(self.fields[column])})
+            worksheet.set_column(column, column, width, below)
+        for area in table.grid.merged:
+            if area[:2] != area[2:]:
+                worksheet.merge_range(*area, None)
+        spare = max(table.header_row + 1 + _FEWEST_ROWS - len(table.rows), _SPARE_ROWS)
+        for number, row in enumerate([*table.rows, *[[]] * spare]):
+            if row or number >= len(table.rows):
+                self._draw_row(number, row)
+
+    def _draw_row(self, number: int, row: Sequence[Cell]) -> None:
+        part = (
+            "input" if number > self.table.header_row else "header" if number == self.table.header_row else ""
+        )
+        for column in range(max(len(row), self.columns.stop if part else 0)):
+            cell = row[column] if column < len(row) else None
+            look = self.look(part if column in self.fields else "", column, type(cell))
+            if is_blank(cell):
+                self.worksheet.write_blank(number, column, None, look)
+            elif isinstance(cell, dt.date):
+                self.worksheet.write_datetime(number, column, cell, look)
+            elif isinstance(cell, int | float) and not isinstance(cell, bool) and math.isfinite(cell):
+                self.worksheet.write_number(number, column, cell, look)
+            else:
+                self.worksheet.write_string(
+                    number, column, cell if isinstance(cell, str) else as_text(cell), look
+                )
+        if part == "header":
+            self.worksheet.set_row(number, 24)
+        elif self.notes is not None and self.notes < len(row):
+            self.worksheet.set_row(
+                number, text_height(as_text(row[self.notes]), self.widths[self.notes], _NOTE) + 1
+            )
+
+    def _look(self, part: str, column: int, kind: type) -> Any:
+        field = self.fields.get(column)
+        number_format = _number_format(field) if part == "input" else "@" if kind is str else "General"
+        if issubclass(kind, dt.date):
+            number_format = "yyyy-mm-dd"
+        elif kind is Percent:
+            number_format = _PERCENT
+        elif number_format == _PERCENT and kind is float:
+            number_format = "General"
+        style = {"header": theme.HEADER, "input": _NOTE if column == self.notes else _INPUT}.get(
+            part, Style()
+        )
+        properties = format_properties(style) | {"num_format": number_format}
+        if part:
+            properties |= {"align": "right" if self._is_numeric(column) else "left"}
+        return self.workbook.add_format(properties | (_BORDER if part and style is not _NOTE else {}))
+
+    def _measured(self, column: int) -> list[Cell]:
+        rows = self.table.rows[self.table.header_row + 1 :][:_ROWS_MEASURED]
+        return [row[column] for row in rows if column < len(row) and not is_blank(row[column])]
+
+    def _is_numeric(self, column: int) -> bool:
+        field = self.fields[column]
+        return field.numeric if field else any(isinstance(cell, float) for cell in self._measured(column))
+
+    def _width(self, column: int) -> float:
+        field = self.fields[column]
+        # A number may be shown with separators and decimals.
+        texts = (
+            f"{cell:,.4f}" if isinstance(cell, float) else as_text(cell) for cell in self._measured(column)
+        )
+        needs = [text_width(text, _INPUT) for text in texts]
+        needs.append(text_width(as_text(self.table.header[column]), theme.HEADER))
+        least = 24 if field and (field.kind == "belief" or field.name in ("Rule", "Measure")) else _NARROWEST
+        return round(min(max(max(needs) + 2, least), _WIDEST))

@@ -1,0 +1,61 @@
+"""A new study as a workbook: blank, or one of the examples."""
+
+import io
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from xlsxwriter import Workbook
+
+from ssoa_xl import examples
+from ssoa_xl.hosts.files.delimited import read_folder
+from ssoa_xl.hosts.files.drawing import draw_sheet
+from ssoa_xl.hosts.files.inputs import NOTES, add_tables, new_workbook
+from ssoa_xl.hosts.files.saving import save
+from ssoa_xl.hosts.files.start import start_sheet
+from ssoa_xl.study import schema
+from ssoa_xl.study.cells import Cell, Grid
+from ssoa_xl.study.findings import StudyError
+from ssoa_xl.study.texts import as_text
+
+_SUPPLIER_COLUMNS = 5
+
+
+def write_study(path: Path, example: str | None) -> None:
+    if path.suffix.lower() != ".xlsx":
+        raise StudyError(
+            f"A new study is a workbook. Name it {path.stem}.xlsx, or {path.stem}.xlsm for buttons."
+        )
+    buffer = io.BytesIO()
+    with new_workbook(buffer) as workbook:
+        add_input_sheets(workbook, example)
+    save(buffer.getvalue(), path)
+
+
+def add_input_sheets(workbook: Workbook, example: str | None, start_notes: Sequence[str] = ()) -> None:
+    """Adds Start, whose rows 3 and 4 are left free for buttons, and then the tables."""
+    grids = {name: _blank(spec) for name, spec in schema.TABLES.items() if spec.common}
+    if example is not None:
+        given = {grid.name: grid for grid in read_folder(examples.folder(example))}
+        grids = {name: grids[name] for name in ("Rules", "Settings")} | given
+    grids["Settings"] = _explained(grids["Settings"])
+    names = [name for name in schema.TABLE_NAMES if name in grids]
+    draw_sheet(workbook, start_sheet(example, names, start_notes), None)
+    add_tables(workbook, list(grids.values()))
+
+
+def _blank(spec: schema.TableSpec) -> Grid:
+    header: list[Cell] = [field.name for field in spec.columns if field.common]
+    return Grid(spec.name, spec.name, [header + [None] * (_SUPPLIER_COLUMNS if spec.per_supplier else 0)])
+
+
+def _explained(settings: Grid) -> Grid:
+    """The given settings, then the common ones at their defaults, each with what it does."""
+    values = {as_text(name): value for name, value in settings.rows[1:]}
+    for field in schema.SETTINGS:
+        if field.common:
+            values.setdefault(field.name, field.typed_default)
+    values["Format"] = values.pop("Format")  # Last, as nobody needs to change it.
+    notes = {field.name: field.help for field in schema.SETTINGS}
+    rows = [[name, value, notes[name]] for name, value in values.items()]
+    return replace(settings, rows=[[*settings.rows[0], NOTES], *rows])
