@@ -1,0 +1,34 @@
+"""Array types, and the few index tricks that the engines and the evaluator share."""
+
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Ints: TypeAlias = NDArray[np.int64]
+Mask: TypeAlias = NDArray[np.bool_]
+
+
+def sum_by(groups: Ints, amounts: Floats, count: int) -> Floats:
+    """The sum of `amounts` in each of `count` groups."""
+    return np.bincount(groups.ravel(), amounts.ravel(), count).astype(np.float64)
+
+
+def sum_columns_by(groups: Ints, amounts: Floats, count: int) -> Floats:
+    """`sum_by` for each row of a matrix."""
+    rows = len(amounts)
+    return sum_by(np.arange(rows)[:, None] * count + groups, amounts, rows * count).reshape(rows, count)
+
+
+def distinct_rows(matrix: NDArray[np.generic]) -> tuple[Ints, Ints]:
+    """Where each different row first stands, and which of those each row is."""
+    if len(matrix) == 1 or not matrix.size:
+        return np.zeros(1, dtype=np.int64), np.zeros(len(matrix), dtype=np.int64)
+    _, first, which = np.unique(matrix, axis=0, return_index=True, return_inverse=True)
+    return first, which.ravel()
+
+
+def count_within(lengths: Ints) -> Ints:
+    """0, 1, ... afresh for each length: [2, 3] gives [0, 1, 0, 1, 2]."""
+    return np.arange(lengths.sum()) - np.repeat(np.cumsum(lengths) - lengths, lengths)

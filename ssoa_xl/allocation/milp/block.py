@@ -1,0 +1,57 @@
+"""One part of a problem with the scenarios on which the MILP plans it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ssoa_xl.allocation.arrays import Floats, Ints
+from ssoa_xl.allocation.bounds import OrderSizes, order_sizes
+from ssoa_xl.allocation.demand import Scenarios
+from ssoa_xl.allocation.parts import Part
+from ssoa_xl.allocation.problem import Problem
+from ssoa_xl.allocation.solution import Options, UnsuitableError
+
+MAX_EXACT_SCENARIOS = 2_500
+MAX_EXACT_SIZE = 500_000  # scenarios times price breaks
+MAX_SIZE = 5_000_000
+
+
+@dataclass(frozen=True)
+class Block:
+    part: Part
+    scenarios: Scenarios
+    sizes: OrderSizes
+
+    @classmethod
+    def of(cls, part: Part, options: Options) -> "Block":
+        return cls(part, _scenarios(part.problem, options), order_sizes(part.problem))
+
+    @cached_property
+    def decisions(self) -> Ints:
+        return self.scenarios.decisions(self.part.problem.order_timing)
+
+    @cached_property
+    def net_demand(self) -> Floats | None:
+        """Demand less what the opening stock covers, where there is one demand path and no backlog."""
+        problem = self.part.problem
+        if len(self.scenarios) > 1 or (problem.backlog and problem.max_shortage.any()):
+            return None
+        uncovered = np.cumsum(self.scenarios.demand[0], axis=1) - problem.opening_stock[:, None]
+        return np.diff(np.maximum(uncovered, 0), prepend=0)
+
+
+def _scenarios(problem: Problem, options: Options) -> Scenarios:
+    demand = problem.demand
+    per_scenario = len(problem.breaks) + demand.mean.size
+    exact = min(MAX_EXACT_SCENARIOS, MAX_EXACT_SIZE // per_scenario)
+    in_full = demand.listed or demand.count <= max(exact, options.sample_size)
+    count = demand.count if in_full else options.sample_size
+    if count > 1 and count * per_scenario > MAX_SIZE:
+        cure = "List fewer scenarios" if demand.listed else "Lower the setting Sample size"
+        raise UnsuitableError(
+            "Sample size",
+            f"{count:,} scenarios of {len(problem.breaks):,} prices are more than can be solved. "
+            f"{cure} to {max(MAX_SIZE // per_scenario, 1):,} at most.",
+        )
+    return demand.every_scenario() if in_full else demand.planning_sample(options.sample_size, options.seed)

@@ -1,0 +1,61 @@
+"""The whole MILP for some blocks: their orders and constraints, under a goal."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ssoa_xl.allocation.arrays import Floats, Ints, Mask
+from ssoa_xl.allocation.evaluator import evaluate
+from ssoa_xl.allocation.milp import constraints
+from ssoa_xl.allocation.milp.block import Block
+from ssoa_xl.allocation.milp.goal import Goal
+from ssoa_xl.allocation.milp.orders import Orders
+from ssoa_xl.allocation.milp.program import Entries, Program
+from ssoa_xl.allocation.milp.rules import RuleRows
+from ssoa_xl.allocation.plans import Schedule
+from ssoa_xl.allocation.solution import Piece, Solution
+
+
+class Formulation:
+    """Only the breaks in `keep` can be ordered from. `tight` adds rows that cut off no plan."""
+
+    def __init__(self, goal: Goal, blocks: Sequence[Block], keep: Mask, tight: bool) -> None:
+        self._problem = problem = goal.problem
+        program, usage = Program(), Entries()
+        self._orders = [Orders(program, usage, block, keep[block.part.breaks]) for block in blocks]
+        demand = np.zeros(problem.demand.mean.shape)
+        for orders in self._orders:
+            constraints.add_order_sizes(orders)
+            constraints.add_one_break(orders)
+            stock, shortage = constraints.add_stock_balance(orders)
+            constraints.add_supplier_limits(orders)
+            RuleRows(orders, stock).add_all()
+            if tight:
+                constraints.add_demand_cover(orders, shortage)
+            scenarios = orders.block.scenarios
+            demand[orders.block.part.items] = np.tensordot(scenarios.probability, scenarios.demand, 1)
+        ledger = problem.ledger
+        self.model = goal.over(
+            program.model(), usage.matrix(ledger.size, program.width), ledger.rates(demand=demand)
+        )
+
+    def start_from(self, solution: Solution) -> tuple[Ints, Floats]:
+        known = [
+            orders.values_of(piece.plan)
+            for orders, piece in zip(self._orders, solution.pieces, strict=True)
+            if isinstance(piece.plan, Schedule)
+        ]
+        return np.concatenate([columns for columns, _ in known]), np.concatenate(
+            [values for _, values in known]
+        )
+
+    def solution(self, values: Floats) -> Solution | None:
+        """The evaluated plan; None when it breaks a limit, as the solver's tolerances may let it."""
+        pieces = []
+        for orders in self._orders:
+            schedule = orders.schedule(values)
+            evaluation = evaluate(orders.problem, schedule)
+            if evaluation.breaches:
+                return None
+            pieces.append(Piece(orders.block.part, schedule, evaluation))
+        return Solution(self._problem, tuple(pieces))

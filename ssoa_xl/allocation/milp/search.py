@@ -1,0 +1,132 @@
+"""The search for the best plan of one goal: promising breaks first, then all that could still win."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ssoa_xl.allocation.aims import relative_gap
+from ssoa_xl.allocation.arrays import Floats, Mask, count_within
+from ssoa_xl.allocation.milp.block import Block
+from ssoa_xl.allocation.milp.formulation import Formulation
+from ssoa_xl.allocation.milp.goal import Goal
+from ssoa_xl.allocation.milp.screen import Screening, screen
+from ssoa_xl.allocation.milp.solving import solve_model
+from ssoa_xl.allocation.monitor import Monitor
+from ssoa_xl.allocation.solution import InfeasibleError, Options, OutOfTimeError, Solution, SolverError
+
+# Breaks for each item and period in the first model tried, and how much wider each next one is.
+FIRST_WIDTH = 4
+_WIDENING = 4
+
+
+@dataclass
+class Search:
+    """`best` is the best plan so far, and `known` what is proved about all plans."""
+
+    goal: Goal
+    blocks: Sequence[Block]
+    keep: Mask
+    options: Options
+    best: Solution | None = None
+    known: Screening | None = None
+
+    @property
+    def value(self) -> float:
+        return np.inf if self.best is None else self.goal.stage.value(self.best.losses)
+
+    @property
+    def bound(self) -> float:
+        return self.known.bound if self.known else -np.inf
+
+    @property
+    def is_done(self) -> bool:
+        return (
+            self.best is not None
+            and relative_gap(self.goal.stage, self.value, self.bound) <= self.options.gap
+        )
+
+    @property
+    def is_wide(self) -> bool:
+        """Whether there are enough breaks for leaving some out to pay."""
+        return (
+            self.options.shortcuts and self.keep.sum() > 2 * FIRST_WIDTH * self.goal.problem.demand.mean.size
+        )
+
+    @property
+    def contenders(self) -> Mask:
+        """The breaks that a plan at least as good as the best so far may use."""
+        if self.known is None:
+            return self.keep
+        margin = 1e-7 * abs(self.value) + 1e-9
+        return self.keep & ((self.known.floors <= self.value + margin) | self._in_use())
+
+    def offer(self, solution: Solution) -> None:
+        if self.goal.stage.value(solution.losses) < self.value:
+            self.best = solution
+
+    def learn(self, bound: float, floors: Floats | float = -np.inf) -> None:
+        before = self.known or Screening(-np.inf, np.full(len(self.keep), -np.inf))
+        self.known = Screening(max(before.bound, bound), np.maximum(before.floors, floors))
+
+    def screen(self, monitor: Monitor) -> None:
+        """Bound the goal by its rates on the ledger, as its other columns can only add to them."""
+        model, size = self.goal.model, self.goal.problem.ledger.size
+        if (model.cost[size:] < 0).any() or len(self.blocks) > 1:
+            return
+        if found := screen(self.blocks[0], self.goal.rates, self.keep, monitor):
+            self.learn(found.bound, found.floors)
+
+    def run(self, monitor: Monitor) -> Solution:
+        width = FIRST_WIDTH
+        while not self.is_done and not monitor.expired:
+            contenders = self.contenders
+            trial = self._most_promising(contenders, width) | self._in_use()
+            if self.known is None or contenders.sum() <= 2 * trial.sum():
+                trial = contenders
+            is_last = trial is contenders
+            bound = self.solve_with(trial, monitor if is_last else monitor.share(0.4))
+            if is_last or not (self.contenders & ~trial).any():
+                # What lies outside the trial is no better than the best plan, so the trial's bound holds.
+                self.learn(min(bound, self.value))
+            if is_last:
+                break
+            width *= _WIDENING
+        if self.best is not None:
+            return self.best
+        if self.bound == np.inf:
+            raise InfeasibleError
+        raise OutOfTimeError if monitor.expired else SolverError
+
+    def solve_with(self, trial: Mask, monitor: Monitor) -> float:
+        """Look for a better plan among some breaks, and return the bound on those plans."""
+        formulation = Formulation(self.goal, self.blocks, trial, self.options.shortcuts)
+        start = self.best and formulation.start_from(self.best)
+        for careful in (False, True):
+            answer = solve_model(
+                formulation.model, self.options, monitor, self.goal.stage.size, start, careful
+            )
+            found = None if answer.values is None else formulation.solution(answer.values)
+            if found:
+                self.offer(found)
+            # Infeasible beside a known plan, or optimal for a plan that the evaluator finds worse: tolerances.
+            if answer.bound == np.inf and self.best is None:
+                return np.inf
+            if answer.bound < np.inf and (monitor.expired or self._is_near(answer.bound)):
+                return answer.bound
+        return answer.bound if answer.bound < np.inf else -np.inf
+
+    def _is_near(self, bound: float) -> bool:
+        return self.best is not None and self.options.proves(relative_gap(self.goal.stage, self.value, bound))
+
+    def _in_use(self) -> Mask:
+        return np.zeros(len(self.keep), dtype=bool) if self.best is None else self.best.units > 0
+
+    def _most_promising(self, contenders: Mask, width: int) -> Mask:
+        chosen = np.zeros(len(contenders), dtype=bool)
+        if self.known:
+            breaks, among = self.goal.problem.breaks, np.flatnonzero(contenders)
+            slot = (breaks.item * len(self.goal.problem.periods) + breaks.arrival)[among]
+            ranked = among[np.lexsort((self.known.floors[among], slot))]
+            chosen[ranked[count_within(np.bincount(slot)) < width]] = True
+        return chosen

@@ -1,0 +1,84 @@
+"""Solving a model so that neither the size of its numbers nor a solver's tolerances show in the plan."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+
+from ssoa_xl.allocation.arrays import Floats, Ints
+from ssoa_xl.allocation.milp import highs
+from ssoa_xl.allocation.milp.program import Answer, Model
+from ssoa_xl.allocation.monitor import Monitor
+from ssoa_xl.allocation.solution import Options
+
+_POLISH_SECONDS = 1.0
+
+
+def solve_model(
+    model: Model,
+    options: Options,
+    monitor: Monitor,
+    size: float | None = None,
+    start: tuple[Ints, Floats] | None = None,
+    careful: bool = False,
+) -> Answer:
+    """The gap is a share of `size`, or without one of the objective's value."""
+    model, _, unit = _scaled(model)
+    loose = replace(model, row_upper=model.row_upper + model.leeway * (100 if careful else 1))
+    gap = (0, options.gap * size / unit) if size else (options.gap, 0)
+    if options.solver == "HiGHS":
+        answer = highs.solve(loose, monitor, gap, start, careful)
+    else:
+        from ssoa_xl.allocation.milp import other_solvers
+
+        answer = other_solvers.solve(loose, options.solver, monitor, gap)
+    return Answer(None if answer.values is None else _polished(model, answer.values), answer.bound * unit)
+
+
+def solve_relaxation(model: Model, monitor: Monitor) -> Answer:
+    model, row_units, unit = _scaled(model)
+    relaxed = replace(model, integer=np.zeros_like(model.integer), row_upper=model.row_upper + model.leeway)
+    answer = highs.solve(relaxed, monitor)
+    duals = None if answer.duals is None else answer.duals * unit / row_units
+    return Answer(answer.values, answer.bound * unit, duals)
+
+
+def _polished(model: Model, values: Floats) -> Floats:
+    """With the integers fixed and no leeway, an LP takes out slivers such as an order of 0.0003 units."""
+    whole = np.round(values[model.integer])
+    if not model.leeway.any() and np.array_equal(whole, values[model.integer]):
+        return values
+    lower, upper = model.lower.copy(), model.upper.copy()
+    lower[model.integer] = upper[model.integer] = whole
+    fixed = replace(model, lower=lower, upper=upper, integer=np.zeros_like(model.integer))
+    answer = highs.solve(fixed, Monitor().within(_POLISH_SECONDS))
+    return values if answer.values is None or answer.duals is None else answer.values
+
+
+def _scaled(model: Model) -> tuple[Model, Floats, float]:
+    """The model with rows and objective near 1, and what each of them was divided by."""
+    rows = _units(model.matrix)
+    unit = float(_units(sparse.csr_array(model.cost[None]), slack=0)[0])
+    matrix = model.matrix.copy()
+    matrix.data /= np.repeat(rows, np.diff(matrix.indptr))
+    scaled = replace(
+        model,
+        matrix=matrix,
+        row_lower=model.row_lower / rows,
+        row_upper=model.row_upper / rows,
+        leeway=model.leeway / rows,
+        cost=model.cost / unit,
+        offset=model.offset / unit,
+    )
+    return scaled, rows, unit
+
+
+def _units(matrix: sparse.csr_array, slack: int = 5) -> Floats:
+    """For each row, the power of two midway between its extremes; 1 if that is within `slack` doublings."""
+    filled = np.diff(matrix.indptr) > 0
+    starts, sizes = matrix.indptr[:-1][filled], np.log2(np.abs(matrix.data) + 1e-300)
+    largest = np.maximum.reduceat(sizes, starts)
+    smallest = np.maximum(np.minimum.reduceat(sizes, starts), largest - 40)
+    middle = np.zeros(len(filled))
+    middle[filled] = np.round((largest + smallest) / 2)
+    return np.exp2(np.where(np.abs(middle) > slack, middle, 0))

@@ -1,0 +1,73 @@
+"""The two forms of a plan: orders for each scenario, or a policy that reacts to the stock."""
+
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ssoa_xl.allocation.arrays import Floats, Ints, Mask
+from ssoa_xl.allocation.demand import Scenarios
+from ssoa_xl.allocation.problem import Problem
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """`quantities` is scenario by line, for just the `lines` on which something is ordered."""
+
+    scenarios: Scenarios
+    lines: Ints
+    quantities: Floats
+
+    @classmethod
+    def fixed(cls, scenarios: Scenarios, lines: Ints, quantities: Floats) -> "Schedule":
+        """The same orders whatever happens."""
+        return cls(scenarios, lines, np.tile(quantities, (len(scenarios), 1)))
+
+    def follow(self, problem: Problem, fresh: Scenarios) -> "Schedule":
+        """What a plan made on a sample orders on other paths."""
+        first = problem.breaks.first[self.lines]
+        slots = slice(None), problem.breaks.item[first], problem.breaks.period[first]
+        planned = self.scenarios.decisions(problem.order_timing)[slots]
+        met = self.scenarios.decisions(problem.order_timing, fresh.demand)[slots]
+        by_decision = np.zeros((planned.max(initial=0) + 1, len(self.lines)))
+        np.put_along_axis(by_decision, planned, self.quantities, axis=0)
+        return Schedule(fresh, self.lines, np.take_along_axis(by_decision, met, axis=0))
+
+
+@dataclass(frozen=True)
+class PeriodPolicy:
+    """`orders` is position by line, from position `lowest` up. No plan exists where `feasible` is false.
+
+    The position is the opening stock, less the period's demand when that is known before ordering.
+    """
+
+    lowest: int
+    lines: Ints
+    orders: NDArray[np.int32]
+    feasible: Mask
+
+    def at(self, positions: Ints) -> Floats:
+        return self.orders[positions - self.lowest].astype(np.float64)
+
+
+@dataclass(frozen=True)
+class Policy:
+    """What to order of one item in each period, for every level of stock."""
+
+    periods: tuple[PeriodPolicy, ...]
+
+    def follow(self, problem: Problem, scenarios: Scenarios) -> Schedule:
+        stock = np.full(len(scenarios), int(problem.opening_stock[0]))
+        orders = []
+        for step, demand in zip(self.periods, scenarios.demand[:, 0].T.astype(np.int64), strict=True):
+            orders.append(step.at(stock - demand if problem.order_timing == "after demand" else stock))
+            stock = stock + orders[-1].sum(axis=1).astype(np.int64) - demand
+            if not problem.backlog:
+                stock = np.maximum(stock, 0)
+        lines, quantities = np.concatenate([step.lines for step in self.periods]), np.hstack(orders)
+        used = quantities.any(axis=0)
+        return Schedule(scenarios, lines[used], quantities[:, used])
+
+
+Plan: TypeAlias = Schedule | Policy

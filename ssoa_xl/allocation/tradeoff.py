@@ -1,0 +1,119 @@
+"""Choosing one plan among those that are best for different objectives."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ssoa_xl.allocation.aims import Aim, Satisfaction, Scale, WeightedLoss, in_turn
+from ssoa_xl.allocation.monitor import Monitor
+from ssoa_xl.allocation.pareto import FrontSearch, undominated
+from ssoa_xl.allocation.payoff import payoff_table, row_aim, scale_of, within_share
+from ssoa_xl.allocation.planner import Planner
+from ssoa_xl.allocation.problem import Problem
+from ssoa_xl.allocation.solution import Options, Solution, UnsuitableError
+from ssoa_xl.allocation.surplus import cap_surplus
+
+
+@dataclass(frozen=True)
+class TradeOff:
+    """`point` picks a point of the front, counted from 1. With a `scale`, no payoff table is made."""
+
+    method: str = "distance"
+    steps: int = 30
+    point: int | None = None
+    scale: Scale | None = None
+
+
+@dataclass(frozen=True)
+class Choice:
+    """The plan chosen, and what it was chosen from. `aim` is one whose optimum it is."""
+
+    plan: Solution
+    aim: Aim
+    scale: Scale
+    payoff: tuple[Solution, ...]
+    obstacles: tuple[str | None, ...]
+    closing_caps: dict[int, float]
+    proved: bool
+    gap: float
+    front: tuple[Solution, ...] = ()
+    front_is_whole: bool = True
+
+
+def choose(problem: Problem, trade_off: TradeOff, options: Options, monitor: Monitor) -> Choice:
+    """Raises a NoPlanError when there is no plan, and UnsuitableError when the settings cannot work."""
+    count = len(problem.objectives)
+    method = trade_off.method if count > 1 else "priority"
+    problem, caps, caps_proved = cap_surplus(problem, options, monitor)
+    planner = Planner(problem, options, needs_milp(problem, method))
+    payoff = (
+        ()
+        if trade_off.scale
+        else payoff_table(planner, monitor, 0 if method == "priority" else count / 2 + 1)
+    )
+    scale = trade_off.scale or scale_of(problem.objectives, np.array([row.losses for row in payoff]))
+    front, is_whole = (), True
+    if method == "pareto" and payoff:
+        front, is_whole = _front(planner, scale, trade_off.steps, monitor)
+        plan = _pick(front, scale, trade_off.point)
+        aim = Aim(in_turn([0], count), dict(list(enumerate(plan.losses.tolist()))[1:]))
+    else:
+        aim = _aim(method, scale, planner)
+        if payoff and (method == "priority" or (not scale.slopes.any() and _agree(payoff))):
+            plan, aim = payoff[0], row_aim(0, count)
+        else:
+            monitor.progress("Finding the best compromise")
+            plan = within_share(planner, aim, monitor, 1)
+    solves = (plan, *payoff, *front)
+    proved = caps_proved and is_whole and all(solve.proved for solve in solves)
+    gap = max(solve.gap for solve in solves if solve is plan or solve.gap < np.inf)
+    return Choice(plan, aim, scale, payoff, tuple(planner.obstacles), caps, proved, gap, front, is_whole)
+
+
+def needs_milp(problem: Problem, method: str) -> str | None:
+    """Why a trade-off is beyond the dynamic programme, which can only weigh and rank objectives."""
+    return (
+        f'Trade-off is "{method}"'
+        if method in ("max-min", "pareto") and len(problem.objectives) > 1
+        else None
+    )
+
+
+def _agree(payoff: tuple[Solution, ...]) -> bool:
+    return all(np.allclose(row.losses, payoff[0].losses, rtol=1e-6) for row in payoff)
+
+
+def _aim(method: str, scale: Scale, planner: Planner) -> Aim:
+    count = len(scale.best)
+    if method == "priority":
+        return row_aim(0, count)
+    # What counts for nothing in the score is still worth having when it comes free.
+    unscored = in_turn(np.flatnonzero(scale.weights * scale.slopes == 0).tolist(), count)
+    if method == "max-min":
+        known = np.array([solution.losses for solution in planner.known]).reshape(-1, count)
+        reaching = scale.reaching(known)
+        return Aim((Satisfaction(reaching, "lowest"), Satisfaction(reaching, "score"), *unscored))
+    score_at_least = max([0.1, *(scale.score(solution.losses) for solution in planner.known)])
+    score = WeightedLoss(scale.weights * scale.slopes, size=score_at_least)
+    scored = in_turn(np.flatnonzero(score.weights).tolist()[:-1], count)
+    return Aim((score, *unscored), tie_breaks=scored)
+
+
+def _front(planner: Planner, scale: Scale, steps: int, monitor: Monitor) -> tuple[tuple[Solution, ...], bool]:
+    search = FrontSearch(planner, scale, steps)
+    payoff = list(planner.known)
+    if search.run(monitor.share(0.85)) and search.points:
+        return undominated(search.points, scale), True
+    # A sweep that was cut short covers one corner, so add the ends and the plan with the highest score.
+    best = within_share(planner, _aim("distance", scale, planner), monitor, 1)
+    return undominated([*search.points, *payoff, best], scale), False
+
+
+def _pick(front: tuple[Solution, ...], scale: Scale, point: int | None) -> Solution:
+    if point is None:
+        return max(front, key=lambda solution: round(scale.score(solution.losses), 9))
+    if point > len(front):
+        raise UnsuitableError(
+            "Pareto point", f"the front has {len(front)} points. Pick one of those, or leave it blank."
+        )
+    return front[point - 1]
