@@ -1,0 +1,1 @@
+"""What Excel and LibreOffice share: the buttons, setting them up, and the workbooks with macros."""

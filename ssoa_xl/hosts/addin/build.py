@@ -1,0 +1,25 @@
+"""Builds workbooks/ and docs/functions.md. From the project's root: python -m ssoa_xl.hosts.addin.build"""
+
+from pathlib import Path
+
+from ssoa_xl import examples
+from ssoa_xl.hosts.addin.documents import reference_page
+from ssoa_xl.hosts.addin.self_test import write_self_test
+from ssoa_xl.hosts.addin.workbook import write_macro_study
+from ssoa_xl.hosts.files.template import write_study
+
+
+def build_workbooks(folder: Path) -> None:
+    folder.mkdir(exist_ok=True)
+    for example in (None, *examples.names()):
+        write_study(folder / f"{example or 'template'}.xlsx", example)
+        write_macro_study(folder / f"{example or 'template'}.xlsm", example)
+    write_self_test(folder / "self-test.xlsm")
+
+
+if __name__ == "__main__":
+    if not Path("ssoa_xl").is_dir():
+        raise SystemExit("Run this from the root of the project.")
+    build_workbooks(Path("workbooks"))
+    Path("docs").mkdir(exist_ok=True)
+    Path("docs/functions.md").write_text(reference_page(), encoding="utf-8", newline="\n")

@@ -1,0 +1,45 @@
+"""The buttons, in the order of the ribbon and the menu."""
+
+from typing import NamedTuple
+
+TITLE = "Suppliers"
+
+
+class Button(NamedTuple):
+    """`icon` is one of Office's own. `macro` is the name in a workbook and in LibreOffice."""
+
+    action: str
+    label: str
+    macro: str
+    icon: str
+    help: str
+
+
+SOLVE = Button("solve", "Solve", "SsoaSolve", "MacroPlay", "Rank the suppliers and plan the orders.")
+CHECK = Button(
+    "check",
+    "Check",
+    "SsoaCheck",
+    "AcceptInvitation",
+    "List what is wrong with the study, with links to the cells.",
+)
+EXPLAIN = Button(
+    "explain",
+    "Explain",
+    "SsoaExplain",
+    "ResearchPane",
+    "Show what each rule costs, why a supplier gets nothing, the risk, and how firm the ranking is.",
+)
+WHAT_IF = Button(
+    "what-if",
+    "What if",
+    "SsoaWhatIf",
+    "WhatIfAnalysisMenu",
+    "Solve each case of the What if table, and show it beside the study as it is.",
+)
+STOP = Button("stop", "Stop", "SsoaStop", "CancelRequest", "End a long run early.")
+NEW = Button("new", "New study", "SsoaNew", "FileNew", "Open a blank study.")
+HELP = Button("help", "Help", "SsoaHelp", "Help", "Open a page on the buttons and the worksheet functions.")
+
+RUNS = (SOLVE, CHECK, EXPLAIN, WHAT_IF)
+BUTTONS = (*RUNS, STOP, NEW, HELP)

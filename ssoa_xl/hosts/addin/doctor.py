@@ -1,0 +1,19 @@
+"""`ssoa-xl doctor`: each known cause of failure, with its cure."""
+
+import sys
+
+from ssoa_xl.hosts.addin import setup
+from ssoa_xl.hosts.addin.checks import Check, fault_of
+from ssoa_xl.version import __version__
+
+
+def examine() -> list[Check]:
+    fault = fault_of([sys.executable, "-P", "-c", "import highspy, ssoa_xl.functions, ssoa_xl.report.run"])
+    python = Check.of(
+        not fault,
+        f"ssoa_xl {__version__} and its solver load in {sys.executable}.",
+        f"ssoa_xl does not load in {sys.executable}: {fault}",
+        "Install it again, in a new virtual environment (python -m venv).",
+    )
+    checks = [check for program in setup.installations() if program.found for check in program.examine()]
+    return [python, *(checks or [Check(False, setup.NO_PROGRAM, setup.NO_PROGRAM_CURE)])]

@@ -1,0 +1,85 @@
+"""A sheet in the look of the results, with formulas that keep their values when macros are off."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from xlsxwriter import Workbook
+from xlsxwriter.worksheet import Worksheet
+
+from ssoa_xl.functions.registry import FUNCTIONS
+from ssoa_xl.hosts.files.drawing import draw_sheet, format_properties
+from ssoa_xl.report.layout import measure, theme
+from ssoa_xl.report.layout.canvas import Canvas
+from ssoa_xl.report.sheets import Sheet, Style, Value
+from ssoa_xl.study.cells import Area, Ref
+
+INPUT = replace(theme.BODY, fill=theme.HIGHLIGHT, align="center")
+RESULT = replace(theme.BODY, number_format="0.0000", align="center")
+_HEADER = replace(theme.HEADER, align="center")
+
+
+class FormulaSheet:
+    def __init__(self, name: str, widths: Sequence[float]) -> None:
+        self.name = name
+        self.canvas = Canvas(widths)
+        self._formulas: list[tuple[Area, str, Style]] = []
+
+    def paragraph(self, text: str, style: Style = theme.PARAGRAPHS["plain"]) -> int:
+        last = self.canvas.band - 1
+        row = self.canvas.add_row(height=measure.text_height(text, self.canvas.width(0, last), style) + 4)
+        self.canvas.write(Area(row, 0, row, last), text, style)
+        return row
+
+    def section(self, heading: str, text: str) -> None:
+        self.canvas.add_row(height=10)
+        self.paragraph(heading, theme.HEADING)
+        self.paragraph(text)
+
+    def header(self, first: str, *others: str) -> int:
+        row = self.canvas.add_row((first, *others))
+        self.canvas.paint_columns(row, row, [theme.HEADER, *[_HEADER] * len(others)])
+        return row
+
+    def line(self, label: str, *values: Value, style: Style = INPUT) -> int:
+        row = self.canvas.add_row((label, *values))
+        self.canvas.paint_columns(row, row, [theme.BODY, *[style] * len(values)])
+        return row
+
+    def formula(self, top: int, left: int, text: str, shown: Sequence[Sequence[Value]], style: Style) -> Area:
+        area = Area(top, left, top + len(shown) - 1, left + len(shown[0]) - 1)
+        for row, values in enumerate(shown, top):
+            self.canvas.rows[row][left : area.right + 1] = values
+        self._formulas.append((area, text, style))
+        return area
+
+    def call(self, top: int, left: int, name: str, *arguments: Area, style: Style = RESULT) -> Area:
+        """A worksheet function of cells of this sheet."""
+        rows = self.canvas.rows
+        given = [[row[a.left : a.right + 1] for row in rows[a.top : a.bottom + 1]] for a in arguments]
+        text = f"={name}({','.join(area.address for area in arguments)})"
+        return self.formula(top, left, text, FUNCTIONS[name].shown(given), style)
+
+    def draw(self, workbook: Workbook) -> Worksheet:
+        canvas = self.canvas
+        sheet = Sheet(
+            self.name,
+            canvas.rows,
+            canvas.styles,
+            canvas.widths,
+            canvas.heights,
+            canvas.merges,
+            landscape=True,
+        )
+        worksheet = draw_sheet(workbook, sheet, None)
+        for area, text, style in self._formulas:
+            look = workbook.add_format(format_properties(style))
+            # Saved as dynamic, a formula gets no @ in a new Excel, and is an array formula in an old one.
+            worksheet.write_dynamic_array_formula(*area, text, look, canvas.rows[area.top][area.left])
+            for row in range(area.top, area.bottom + 1):
+                for column in range(area.left + (row == area.top), area.right + 1):
+                    worksheet.write(row, column, canvas.rows[row][column], look)
+        return worksheet
+
+
+def address(row: int, column: int) -> str:
+    return Ref("", row, column).address

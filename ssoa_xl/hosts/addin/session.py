@@ -1,0 +1,115 @@
+"""What the buttons ask of Python, whichever spreadsheet program they are in."""
+
+import tempfile
+import threading
+import traceback
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from ssoa_xl.allocation.monitor import Monitor
+from ssoa_xl.hosts.addin.buttons import RUNS
+from ssoa_xl.report.placement import Placement, place
+from ssoa_xl.study.cells import Grid
+from ssoa_xl.study.findings import StudyError
+from ssoa_xl.study.schema import table_name
+from ssoa_xl.version import __version__
+
+_POLL_SECONDS = 0.1
+
+
+@dataclass(frozen=True)
+class Outcome:
+    placement: Placement
+    fingerprint: str
+    headline: str
+
+
+class _Run(threading.Thread):
+    """In the background, so that the spreadsheet can show its progress and stop it."""
+
+    def __init__(self, action: Any, grids: Sequence[Grid], markers: Mapping[str, str | None]) -> None:
+        super().__init__(daemon=True)
+        self.action, self.grids, self.markers = action, grids, markers
+        self.stopping = threading.Event()
+        self.state: str | Outcome | Exception = "Reading the study"
+
+    def run(self) -> None:
+        try:
+            # Not at the top: the worksheet functions share this process, and need no solver.
+            from ssoa_xl.report.run import run
+
+            report = run(self.action, self.grids, Monitor(self._show, self.stopping.is_set), self.markers)
+            self.state = Outcome(place(report, self.markers), report.fingerprint, report.headline)
+        except Exception as error:
+            self.state = error
+
+    def _show(self, status: str) -> None:
+        self.state = status
+
+
+class Session:
+    """A host lets `choose` pick what to read, `start`s a run on it, and `poll`s until there is an outcome."""
+
+    def __init__(self, scratch_in: Path | None = None) -> None:
+        self._scratch_in = scratch_in
+        self._run: _Run | None = None
+
+    @staticmethod
+    def choose(names: Iterable[str]) -> list[str]:
+        """Of the names of sheets and Excel Tables, those that belong to the study."""
+        return list(filter(table_name, names))
+
+    def start(self, action: str, grids: Sequence[Grid], markers: Mapping[str, str | None]) -> None:
+        if all(button.action != action for button in RUNS):
+            raise StudyError(f'There is no button "{action}". The workbook may need a newer ssoa_xl.')
+        if self._run:
+            self._run.stopping.set()
+        self._run = _Run(action, grids, markers)
+        self._run.start()
+
+    def poll(self, stop: bool) -> str | Outcome:
+        """The outcome if it comes within a moment, else a line of progress. Raises what the run raised."""
+        if self._run is None:
+            raise StudyError("Python ended in the middle of the run, and nothing was changed. Try again.")
+        if stop:
+            self._run.stopping.set()
+        self._run.join(_POLL_SECONDS)
+        state = self._run.state
+        if isinstance(state, Exception):
+            raise state
+        return state
+
+    def document(self, name: str) -> Path:
+        """A file to open as a new, unsaved workbook: "new", "help", or the name of an example."""
+        from ssoa_xl.hosts.addin.documents import write_document
+
+        return write_document(Path(self._scratch.name), name)
+
+    @cached_property
+    def _scratch(self) -> tempfile.TemporaryDirectory[str]:
+        return tempfile.TemporaryDirectory(
+            prefix="ssoa_xl-", dir=self._scratch_in, ignore_cleanup_errors=True
+        )
+
+
+def require_version(installed: str) -> None:
+    """The macros in a spreadsheet program are copies, which an upgrade of the package leaves behind."""
+    if installed != __version__:
+        raise StudyError(
+            f"The add-in is version {installed}, but the Python package is {__version__}. "
+            'Close this program and run "ssoa-xl install".'
+        )
+
+
+def failure_message(error: Exception) -> str:
+    """What the user reads in place of a traceback."""
+    if isinstance(error, StudyError):
+        return str(error)
+    origin = traceback.extract_tb(error.__traceback__)[-1]
+    return (
+        f"ssoa_xl {__version__} met a fault of its own, and changed nothing. Please report it: "
+        f"{type(error).__name__} in {origin.name}: {error}"
+    )

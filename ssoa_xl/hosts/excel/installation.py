@@ -1,0 +1,90 @@
+"""Putting the add-in where Excel loads it at start-up, taking it out, and checking it."""
+
+import os
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+from ssoa_xl.hosts.addin.buttons import TITLE
+from ssoa_xl.hosts.addin.checks import INSTALL, Check, fault_of
+from ssoa_xl.hosts.excel import windows_checks, xlam
+from ssoa_xl.study.findings import StudyError
+
+_MAC_STARTUP = "Library/Group Containers/UBF8T346G9.Office/User Content.localized/Startup.localized/Excel"
+_MAC_SCRIPTS = "Library/Application Scripts/com.microsoft.Excel"
+
+
+@dataclass(frozen=True)
+class ExcelInstallation:
+    """`home` is the user's folder on a Mac, and their AppData/Roaming on Windows."""
+
+    found: bool
+    home: Path
+    mac: bool
+    interpreter: str = sys.executable
+    name = "Excel"
+
+    @classmethod
+    def here(cls) -> "ExcelInstallation":
+        if sys.platform == "darwin":
+            folders = (Path("/Applications"), Path.home() / "Applications")
+            return cls(
+                any((folder / "Microsoft Excel.app").exists() for folder in folders), Path.home(), True
+            )
+        return cls(windows_checks.excel_is_registered(), Path(os.environ.get("APPDATA", Path.home())), False)
+
+    @property
+    def add_in(self) -> Path:
+        """Excel trusts this folder and opens what is in it, so nothing needs registering."""
+        return self.home / (_MAC_STARTUP if self.mac else "Microsoft/Excel/XLSTART") / xlam.ADD_IN
+
+    @property
+    def script(self) -> Path:
+        return self.home / _MAC_SCRIPTS / xlam.APPLESCRIPT
+
+    def install(self) -> list[str]:
+        for path, data in self._files().items():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            _remove(path)
+            path.write_bytes(data)
+        return [f"Excel: installed as {self.add_in}. Start Excel anew to see its {TITLE} tab."]
+
+    def uninstall(self) -> list[str]:
+        there = [path for path in (self.add_in, self.script) if path.exists()]
+        for path in there:
+            _remove(path)
+        return [f"Excel: removed {path}." for path in there]
+
+    def examine(self) -> list[Check]:
+        if not self.add_in.exists():
+            return [Check(False, "The add-in is not installed in Excel.", INSTALL)]
+        current = Check.of(
+            all(path.exists() and path.read_bytes() == data for path, data in self._files().items()),
+            f"Excel has this version of the add-in, as {self.add_in}.",
+            "Excel's add-in is incomplete, or was built for another Python, ssoa_xl or xlwings.",
+            INSTALL,
+        )
+        server = "ssoa_xl.hosts.excel.mac" if self.mac else f"xlwings.com_server, {xlam.UDF_MODULE}"
+        fault = fault_of([self.interpreter, "-P", "-c", f"import {server}"])
+        starts = Check.of(
+            not fault,
+            "Excel's Python server starts.",
+            f"Excel's Python server fails: {fault}",
+            f'Run "{self.interpreter}" -m pip install --force-reinstall {"numpy" if self.mac else "pywin32"}',
+        )
+        return [current, starts, *([] if self.mac else windows_checks.examine(self.interpreter, self.add_in))]
+
+    def _files(self) -> dict[Path, bytes]:
+        files = {self.add_in: xlam.build(self.interpreter, self.mac)}
+        if self.mac:
+            # AppleScript takes text with no mark for Mac Roman.
+            script = xlam.applescript(self.interpreter)
+            files[self.script] = script.encode("ascii" if script.isascii() else "utf-16")
+        return files
+
+
+def _remove(path: Path) -> None:
+    try:
+        path.unlink(missing_ok=True)
+    except PermissionError:
+        raise StudyError(f"Excel is using {path}. Close Excel and try again.") from None

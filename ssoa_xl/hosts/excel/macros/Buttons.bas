@@ -1,0 +1,109 @@
+' What the ribbon and a workbook's buttons do.
+' Any open workbook can call a public macro, so none of these takes a path or code.
+Option Explicit
+
+Private Const CAPTION As String = "ssoa_xl"
+Private Const ESC_PRESSED As Long = 18
+
+' When a run last showed life. Not a flag, which would stay set if Excel ended the macro.
+Private lastHeard As Date
+Private stopping As Boolean
+Private headlineShown As Boolean
+
+Public Sub SsoaRibbon(control As Object)
+    Select Case control.Tag
+        Case "stop": stopping = True
+        Case "solve", "check", "explain", "what-if": SsoaPress control.Tag
+        Case Else: OpenDocument control.Tag
+    End Select
+End Sub
+
+' Gives the run's headline, or the reason why it failed.
+Public Function SsoaPress(ByVal action As String) As String
+    If IsRunning() Then
+        If MsgBox("A run is under way. Stop it?", vbYesNo + vbQuestion, CAPTION) = vbYes Then stopping = True
+    ElseIf ActiveWorkbook Is Nothing Then
+        MsgBox "Open a study first. If it is in Protected View, click Enable Editing.", vbInformation, CAPTION
+    Else
+        SsoaPress = RunOn(ActiveWorkbook, action)
+    End If
+End Function
+
+Public Sub SsoaClearHeadline()
+    If headlineShown And Not IsRunning() Then Application.StatusBar = False
+    headlineShown = False
+End Sub
+
+Private Function IsRunning() As Boolean
+    IsRunning = Now - lastHeard < TimeSerial(0, 2, 0)
+End Function
+
+Private Function RunOn(ByVal book As Workbook, ByVal action As String) As String
+    Dim python As New PythonLink, reader As New BookReader, artist As New SheetPainter
+    Dim reply As String
+
+    On Error GoTo failed
+    lastHeard = Now
+    stopping = False
+    Application.EnableCancelKey = xlErrorHandler
+    Application.StatusBar = "Reading the study"
+    If Application.Calculation = xlCalculationManual Then Application.Calculate
+    reply = Ask(python, "choose" & vbTab & SSOA_VERSION & vbTab & reader.Outline(book))
+    reply = Ask(python, "start" & vbTab & Escaped(action) & vbLf & reader.Contents(book, reply))
+    reply = Outcome(python, reply)
+    Application.StatusBar = "Writing the results"
+    artist.Paint book, reply
+    RunOn = Detail(reply)
+    Application.StatusBar = Left$(RunOn, 250)
+    headlineShown = True
+    lastHeard = 0
+    Exit Function
+
+failed:
+    RunOn = Err.Description
+    lastHeard = 0
+    Application.StatusBar = False
+    MsgBox RunOn, vbExclamation, CAPTION
+End Function
+
+Private Function Outcome(ByVal python As PythonLink, ByVal reply As String) As String
+    On Error GoTo interrupted
+poll:
+    Do While Left$(reply, 7) = "working"
+        Application.StatusBar = Left$(Detail(reply), 200) & IIf(stopping, " (stopping)", " (Esc stops)")
+        lastHeard = Now
+        DoEvents
+        reply = Ask(python, IIf(stopping, "stop", "poll"))
+    Loop
+    Outcome = reply
+    Exit Function
+
+interrupted:
+    ' The first Esc asks the run to end, and the second gives up waiting for it.
+    If Err.Number <> ESC_PRESSED Or stopping Then Err.Raise SSOA_ERROR, CAPTION, Err.Description
+    stopping = True
+    Resume poll
+End Function
+
+Private Sub OpenDocument(ByVal document As String)
+    Dim python As New PythonLink
+
+    On Error GoTo failed
+    Application.Workbooks.Add Detail(Ask(python, "document" & vbTab & Escaped(document)))
+    Exit Sub
+
+failed:
+    MsgBox Err.Description, vbExclamation, CAPTION
+End Sub
+
+Private Function Ask(ByVal python As PythonLink, ByVal request As String) As String
+    Dim reply As String
+    reply = python.Exchange(request)
+    If Left$(reply, 6) = "failed" Then Err.Raise SSOA_ERROR, CAPTION, Detail(reply)
+    Ask = reply
+End Function
+
+' The second field of a reply's first record.
+Private Function Detail(ByVal reply As String) As String
+    Detail = Unescaped(Split(Split(reply, vbLf, 2)(0), vbTab)(1))
+End Function
