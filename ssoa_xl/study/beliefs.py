@@ -3,6 +3,7 @@
 import datetime as dt
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 
 from ssoa_xl.study.cells import Cell
 from ssoa_xl.study.names import key
@@ -51,16 +52,21 @@ def parse_belief(cell: Cell, convention: Convention | None = None) -> BeliefCell
     text = as_text(cell)
     if key(text) in UNKNOWN:
         return None
-    if not isinstance(cell, bool) and (not isinstance(cell, str) or written(text)):
+    if not isinstance(cell, str | bool) or (not text.startswith(("(", "{")) and written(text)):
         number = parse_number(cell, convention)
         return BeliefCell(((as_text(number), 1.0),), number)
+    return _from_words(text)
+
+
+@lru_cache(maxsize=4096)
+def _from_words(text: str) -> BeliefCell:
     tidy = " ".join(western_digits(text).translate(_MARKS).split())
     if not _SHOWS_SHARES.search(tidy):
         return BeliefCell(((text, 1.0),))
     pairs = _pairs(tidy) if len(tidy) <= _LONGEST else None
     if not pairs:
         raise ValueError(
-            f"{quoted(cell)} is not a belief. Type a grade, such as 6 or Good, or shares of grades, "
+            f"{quoted(text)} is not a belief. Type a grade, such as 6 or Good, or shares of grades, "
             "such as Good 60%; Fair 30%."
         )
     return BeliefCell(_checked(pairs))

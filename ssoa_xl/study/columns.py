@@ -1,16 +1,19 @@
 """What each column of a table is: one of the schema's, a period, a supplier, an attribute, or not read."""
 
 import re
-from collections.abc import Container
+from collections.abc import Collection, Container
 from dataclasses import dataclass
 
+from ssoa_xl.study.asides import TOTAL
+from ssoa_xl.study.cells import Cell
 from ssoa_xl.study.findings import Findings
 from ssoa_xl.study.headers import header_text, one_typo_from, split_end, split_title
-from ssoa_xl.study.layout import TOTAL, Layout
+from ssoa_xl.study.layout import Layout
 from ssoa_xl.study.names import key, suggestion
 from ssoa_xl.study.numbers import written
-from ssoa_xl.study.periods import DateConvention, parse_period
+from ssoa_xl.study.periods import DateConvention, month_number, parse_period
 from ssoa_xl.study.schema import TABLES, Field
+from ssoa_xl.study.schema.fields import squashed
 from ssoa_xl.study.tables import Period
 from ssoa_xl.study.texts import quoted, refuse_error
 
@@ -40,7 +43,7 @@ class Mentions:
     """What the tables read so far say about this one's headers: keys of attributes, and periods."""
 
     attributes: Container[str]
-    periods: Container[Period]
+    periods: Collection[Period]
     dates: DateConvention
 
 
@@ -126,7 +129,22 @@ def _period_columns(
     dated = [column for column in columns if column.period and not isinstance(column.period.key, str)]
     if layout.spec.name != "Demand":
         return [column for column in columns if column in dated or column.period in mentions.periods]
-    return dated or [column for column in columns if _holds_demand(layout, column.index)]
+    columns = dated or [column for column in columns if _holds_demand(layout, column.index)]
+    words = {
+        at: layout.header[at] for at in (column.index for column in columns) if _is_word(layout.header[at])
+    }
+    if words:
+        findings.warn(
+            layout.ref(min(words)),
+            f"with no Period column, {', '.join(map(quoted, words.values()))} is read as a period. "
+            "If the periods run down the side, head their column Period and the units Demand.",
+        )
+    return columns
+
+
+def _is_word(header: Cell) -> bool:
+    text = split_end(header_text(header))[0]
+    return not re.search(r"\d", text) and not month_number(key(text))
 
 
 def _holds_demand(layout: Layout, index: int) -> bool:
@@ -154,7 +172,7 @@ def _attribute_columns(
         if title.end and base:
             columns.append(Column(index, f"{base} {title.end}", None))
         else:
-            _warn_of_lookalike(layout, index, findings)
+            _warn_of_lookalike(layout, index, mentions, findings)
             columns.append(Column(index, names[index], None, extra=True))
     return columns
 
@@ -168,7 +186,7 @@ def _attribute_name(text: str, mentions: Mentions) -> str:
     return title.stem if by_stem and not any(spec.field(title.stem) for spec in TABLES.values()) else text
 
 
-def _warn_of_lookalike(layout: Layout, index: int, findings: Findings) -> None:
+def _warn_of_lookalike(layout: Layout, index: int, mentions: Mentions, findings: Findings) -> None:
     text = header_text(layout.header[index])
     title = split_title(text)
     homes = [
@@ -182,11 +200,19 @@ def _warn_of_lookalike(layout: Layout, index: int, findings: Findings) -> None:
         return
     elif homes:
         advice = f"To count as {homes[0][1].name}, it belongs in {homes[0][0]}."
-    elif meant := one_typo_from(title.stem, layout.spec.fields):
+    elif meant := one_typo_from(title.stem, layout.spec.fields) or _period_like(layout, text, mentions):
         advice = f'Did you mean "{f"{meant} {title.end}".strip()}"?'
     else:
         return
     findings.warn(layout.ref(index), f'"{text}" is read as a column of your own. {advice}')
+
+
+def _period_like(layout: Layout, text: str, mentions: Mentions) -> str | None:
+    if not _may_have_periods_across(layout):
+        return None
+    labels = [period.label for period in mentions.periods]
+    alike = (label for label in labels if squashed(label) == squashed(text))
+    return next(alike, None) or one_typo_from(text, labels, shortest=2)
 
 
 def _other_column(layout: Layout, index: int, findings: Findings) -> Column | None:

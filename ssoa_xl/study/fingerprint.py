@@ -15,8 +15,10 @@ def fingerprint(tables: Tables) -> str:
     for name in sorted(tables):
         rows = _settings(tables[name].rows) if name == "Settings" else tables[name].rows
         for column in sorted({column for row in rows for column in row.values}):
-            values = "\x1f".join([_spelled(row.values.get(column)) for row in rows])
-            digest.update(f"{name}\x1d{column}\x1d{values}\x1e".encode(errors="replace"))
+            values = [row.values.get(column) for row in rows]
+            spelled = {value: _spelled(value) for value in set(values)}
+            text = "\x1f".join(map(spelled.__getitem__, values))
+            digest.update(f"{name}\x1d{column}\x1d{text}\x1e".encode(errors="replace"))
     return digest.hexdigest()[:12]
 
 

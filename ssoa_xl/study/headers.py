@@ -3,6 +3,7 @@
 import itertools
 import re
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from ssoa_xl.study.cells import Cell, Grid
@@ -37,17 +38,20 @@ def split_title(text: str) -> Title:
 
 
 def split_end(text: str) -> tuple[str, str]:
-    """ "Price low" as ("Price", "low"), and "Price" as ("Price", "")."""
+    """The name before a closing low or high, and that word if there is one."""
     match = _END.fullmatch(text) if len(text) < 200 else None
     return (match[1], match[2].lower()) if match else (text, "")
 
 
 def known_field(spec: TableSpec, cell: Cell) -> Field | None:
     """The column of the schema that a header names, with or without a unit."""
-    if not isinstance(cell, str):
-        return None
-    title = split_title(header_text(cell))
-    return None if title.end else spec.field(title.stem)
+    return spec.field(_bare_name(cell)) if isinstance(cell, str) else None
+
+
+@lru_cache(maxsize=4096)
+def _bare_name(text: str) -> str:
+    title = split_title(header_text(text))
+    return "" if title.end else title.stem
 
 
 def find_header(spec: TableSpec, grid: Grid) -> tuple[int, list[Cell]]:
@@ -59,16 +63,16 @@ def find_header(spec: TableSpec, grid: Grid) -> tuple[int, list[Cell]]:
         filled = {index: count for index, count in filled.items() if count > 1}
 
     def likeness(index: int) -> tuple[int, int, int]:
-        known = set(filter(None, (known_field(spec, cell) for cell in grid.rows[index])))
+        known = set(filter(None, (known_field(spec, cell) for cell in set(grid.rows[index]))))
         return sum(field.required for field in known), len(known), filled[index]
 
     return _whole_header(spec, grid, max(filled, key=likeness))
 
 
-def one_typo_from(text: str, names: Iterable[str]) -> str | None:
+def one_typo_from(text: str, names: Iterable[str], shortest: int = 4) -> str | None:
     """The name that one wrong, missing, extra or swapped letter would make of the text."""
     typed = squashed(text)
-    return next((name for name in names if len(name) > 3 and _one_apart(typed, squashed(name))), None)
+    return next((name for name in names if len(name) >= shortest and _one_apart(typed, squashed(name))), None)
 
 
 def _one_apart(first: str, second: str) -> bool:

@@ -100,7 +100,7 @@ def _date_parts(text: str, convention: DateConvention | None) -> tuple[int, int,
     if (match := _MONTH_YEAR.fullmatch(text)) and 1 <= int(match[1]) <= 12:
         return int(match[2]), int(match[1]), 1
     for pattern in _NAMED:
-        if (match := pattern.fullmatch(text)) and (named := _month(match["month"])):
+        if (match := pattern.fullmatch(text)) and (named := month_number(match["month"])):
             return _full_year(match["year"]), named, int(match.groupdict().get("day") or 1)
     return None
 
@@ -124,7 +124,7 @@ def _full_year(digits: str) -> int:
     return int(digits) + (2000 if len(digits) == 2 else 0)
 
 
-def _month(word: str) -> int | None:
+def month_number(word: str) -> int | None:
     plain = unicodedata.normalize("NFD", word).encode("ascii", "ignore").decode()
     months = [number for number, names in enumerate(_MONTHS, 1) if f" {plain}" in f" {names}"]
     return months[0] if len(months) == 1 and len(plain) >= 3 else None

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from ssoa_xl.study import schema
+from ssoa_xl.study.asides import drop_asides
 from ssoa_xl.study.cells import Grid, Ref
 from ssoa_xl.study.columns import Mentions, find_columns
 from ssoa_xl.study.conventions import StudyConventions
@@ -37,7 +38,8 @@ def read_tables(
     conventions = StudyConventions(layouts.values())
     tables: dict[str, Table] = {}
     for name in dict.fromkeys((*_READ_FIRST, *layouts)):
-        if name in layouts and layouts[name].rows:
+        # A header alone is an empty table, but a row that is no header must not pass for one.
+        if name in layouts and (layouts[name].rows or not layouts[name].known):
             tables[name] = _read_table(layouts[name], tables, conventions, findings)
     if overrides:
         tables["Settings"] = _overridden(tables.get("Settings"), overrides, findings)
@@ -64,7 +66,8 @@ def _layouts(grids: Sequence[Grid], findings: Findings) -> dict[str, Layout]:
     layouts = {}
     listed: set[str] = set()
     for name, grid in grids_by_table(grids, findings).items():
-        layout = layouts[name] = find_layout(schema.TABLES[name], grid, listed, findings)
+        layout = layouts[name] = find_layout(schema.TABLES[name], grid, findings)
+        drop_asides(layout, listed, findings)
         for index, field in layout.known.items():
             if (name, field.name) in (("Suppliers", "Supplier"), ("Items", "Item")):
                 listed.update(key(as_text(cell)) for cell in layout.cells(index))
@@ -76,7 +79,7 @@ def _read_table(layout: Layout, earlier: Tables, conventions: StudyConventions, 
     measures = set(_measures(earlier))
     mentions = Mentions(
         measures.union(_other_mentions(earlier)),
-        set(_values(earlier, "Demand", "Period")),
+        dict.fromkeys(_values(earlier, "Demand", "Period")),
         conventions.date_order,
     )
     columns = find_columns(layout, mentions, findings)

@@ -94,7 +94,8 @@ def _number(field: Field, cell: Cell, convention: Convention | None) -> float:
             f"{quoted(cell)} looks like a fraction that the spreadsheet turned into a date. Type it as =1/3."
         )
     # No judgement is in the thousands, so either mark is a decimal one.
-    return parse_number(cell, lambda: "," if "," in as_text(cell) else ".")
+    typed = as_text(cell).removeprefix("=") if isinstance(cell, str) else cell
+    return parse_number(typed, lambda: "," if "," in as_text(cell) else ".")
 
 
 def _choice(field: Field, cell: Cell) -> str | bool:

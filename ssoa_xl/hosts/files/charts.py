@@ -40,6 +40,9 @@ def native_chart(workbook: Workbook, sheet: Sheet, chart: Chart) -> Any:
     categories |= {"line": {"color": _LINES}, "label_position": "low", "major_gridlines": {"visible": False}}
     values = _axis(chart.value_title, chart.value_format, chart.value_range)
     values |= {"line": {"none": True}, "major_gridlines": {"visible": True, "line": {"color": _LINES}}}
+    plotted = (value for series in chart.series for value in _cached(sheet, series.values))
+    if chart.kind in ("bar", "column") and not any(isinstance(v, int | float) and v < 0 for v in plotted):
+        values.setdefault("min", 0)  # Left to itself, the axis may cut the bars short and mislead.
     if chart.kind == "bar":
         # Listing categories from the top down also moves the other axis to the top; "high" moves it back.
         native.set_y_axis(categories | {"reverse": True, "interval_unit": 1})

@@ -5,6 +5,7 @@ from typing import Any
 
 from xlsxwriter.worksheet import Worksheet
 
+from ssoa_xl.assessment.er import DEFAULT_LABELS
 from ssoa_xl.hosts.files.drawing import quoted_sheet
 from ssoa_xl.hosts.files.input_plan import InputTable
 from ssoa_xl.study import schema
@@ -68,6 +69,10 @@ def _entries(field: Field, tables: Mapping[str, InputTable]) -> dict[str, Any] |
             choice for end, choice in enumerate(choices, 1) if len(",".join(choices[:end])) <= _LONGEST_TEXT
         ]
         return {"validate": "list", "source": fitting, "show_error": False}
+    if field.kind == "belief" and "Grades" not in tables:
+        return {"validate": "list", "source": list(DEFAULT_LABELS), "show_error": False}
+    if field.kind == "belief":
+        return _listed("Grades", tables)
     if field.lists:
         return _listed(field.lists, tables)
     if not field.numeric or (field.minimum is None and not field.positive):

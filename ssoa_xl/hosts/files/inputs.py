@@ -27,6 +27,10 @@ _NOTE = Style(size=10, color=theme.MUTED, wrap=True, indent=1)
 _BORDER = {"border": 1, "border_color": theme.RULE}
 _FEWEST_ROWS, _SPARE_ROWS = 15, 5
 _NARROWEST, _WIDEST = 12, 80
+# Room for what is yet to be typed, where that is more than a number.
+_ROOM = dict.fromkeys(
+    ("Supplier", "Item", "Criterion", "Parent", "Objective", "Setting", "Value"), 18
+) | dict.fromkeys(("Belief", "Rule", "Measure"), 24)
 _ROWS_MEASURED = 300
 _PERCENT = "0.0#%"
 _MONEY = re.compile("cost|price|penalty", re.IGNORECASE)
@@ -100,7 +104,10 @@ class _InputSheet:
         )
         for column in range(max(len(row), self.columns.stop if part else 0)):
             cell = row[column] if column < len(row) else None
-            look = self.look(part if column in self.fields else "", column, type(cell))
+            to_name = part == "header" and is_blank(cell)
+            look = self.look(
+                "input" if to_name else part if column in self.fields else "", column, type(cell)
+            )
             if is_blank(cell):
                 self.worksheet.write_blank(number, column, None, look)
             elif isinstance(cell, dt.date):
@@ -151,5 +158,5 @@ class _InputSheet:
         )
         needs = [text_width(text, _INPUT) for text in texts]
         needs.append(text_width(as_text(self.table.header[column]), theme.HEADER))
-        least = 24 if field and (field.kind == "belief" or field.name in ("Rule", "Measure")) else _NARROWEST
+        least = _ROOM.get(field.name, _NARROWEST) if field else _NARROWEST
         return round(min(max(max(needs) + 2, least), _WIDEST))

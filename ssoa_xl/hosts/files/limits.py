@@ -1,6 +1,7 @@
 """How much is read from a file. Past a limit the refusal comes before the memory is spent."""
 
 from ssoa_xl.study.findings import StudyError
+from ssoa_xl.study.layout import MOST_CELLS
 
 MEGABYTE = 2**20
 FILE_BYTES = 500 * MEGABYTE
@@ -10,7 +11,6 @@ SHEET_BYTES = 300 * MEGABYTE
 INDEX_BYTES = 30 * MEGABYTE
 CSV_BYTES = 50 * MEGABYTE
 ROWS = 500_000
-CELLS = 10_000_000
 
 
 def check_bytes(what: str, size: int, limit: int) -> None:
@@ -22,8 +22,8 @@ def check_bytes(what: str, size: int, limit: int) -> None:
 
 
 def check_table(sheet: str, rows: int, cells: int) -> None:
-    if rows > ROWS or cells > CELLS:
-        limit = f"{ROWS:,} rows" if rows > ROWS else f"{CELLS:,} cells"
+    if rows > ROWS or cells > MOST_CELLS:
+        limit = f"{ROWS:,} rows" if rows > ROWS else f"{MOST_CELLS:,} cells"
         raise StudyError(
             f"{sheet} has more than {limit}, the most that is read. "
             "Delete what the study does not need, or split the study by item."

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ssoa_xl import examples
+from ssoa_xl.assessment.er import DEFAULT_LABELS
 from ssoa_xl.report.layout import theme
 from ssoa_xl.report.layout.canvas import Canvas
 from ssoa_xl.report.layout.measure import text_height
@@ -22,6 +23,7 @@ _HOW = (
     "Type in the yellow cells, and go on below them when you need more rows. Click a header for a hint. "
     "Leave blank what does not apply; a sheet that you do not need may stay empty."
 )
+_GRADES = f" The grades are {', '.join(f'{at} {label}' for at, label in enumerate(DEFAULT_LABELS, 1))}."
 _SOLVE = (
     "Then press Solve on the add-in's tab or menu, or save and run:  ssoa-xl solve FILE.xlsx\n"
     "The results come on sheets of their own, Summary first. Check lists what is wrong without solving."
@@ -44,7 +46,7 @@ def start_sheet(example: str | None, tables: Sequence[str], notes: Sequence[str]
     _heading(canvas, "Fill in" if example is None else "Replace the example with your own figures")
     _paragraph(canvas, _HOW, theme.PARAGRAPHS["plain"])
     for number, name in enumerate(tables, 1):
-        _step(canvas, number, name)
+        _step(canvas, number, name, tables)
     _heading(canvas, "Solve")
     for text in (*(notes or [_SOLVE]), _MORE):
         _paragraph(canvas, text, theme.PARAGRAPHS["plain"])
@@ -74,8 +76,12 @@ def _paragraph(canvas: Canvas, text: str, style: Style) -> None:
     canvas.write(Area(row, 0, row, len(_WIDTHS) - 1), text, style)
 
 
-def _step(canvas: Canvas, number: int, name: str) -> None:
+def _step(canvas: Canvas, number: int, name: str, tables: Sequence[str]) -> None:
     text, body = TABLES[name].help, replace(theme.BODY, wrap=True)
+    if name == "Beliefs":
+        text += " Type a grade, or shares such as Good 60%; Fair 30%." + (
+            "" if "Grades" in tables else _GRADES
+        )
     row = canvas.add_row([float(number), name, text], text_height(text, _WIDTHS[-1], body) + 3)
     canvas.paint_columns(
         row, row, [replace(body, color=theme.MUTED), replace(body, bold=True, color=theme.LINK), body]

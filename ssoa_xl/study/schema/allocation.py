@@ -23,15 +23,14 @@ def _rate(name: str, meaning: str) -> Field:
     return Field(name, "rate", meaning, ranged=True, minimum=0, maximum=1)
 
 
-# The terms of an offer. Where Prices leaves one blank, the column of that name in Suppliers applies.
+FROM_QUANTITY = _units(
+    "From quantity",
+    "The price applies from this many units; add a row for each price break. The lowest is the "
+    "minimum order.",
+    common=True,
+)
+PRICE = _cost("Price", "Price of one unit. Blank in a higher break repeats the break below.", common=True)
 TERMS = (
-    _units(
-        "From quantity",
-        "The price applies from this many units; add a row for each price break. The lowest is the "
-        "minimum order.",
-        common=True,
-    ),
-    _cost("Price", "Price of one unit. Blank in a higher break repeats the break below.", common=True),
     Field(
         "Discount",
         "choice",
@@ -75,7 +74,10 @@ SUPPLIERS = TableSpec(
         _cost("Order cost", "Paid once in each period in which anything is ordered.", common=True),
         _cost("Vehicle cost", "Cost of one load."),
         Field("Vehicle capacity", "number", "The weight that one load carries.", positive=True),
-        *(replace(term, common=False, help=f"{term.name} wherever Prices gives none.") for term in TERMS),
+        *(
+            replace(term, common=False, help=f"{term.name} wherever Prices gives none.")
+            for term in (FROM_QUANTITY, PRICE, *TERMS)
+        ),
     ),
     identity=("Supplier",),
     common=True,
@@ -89,9 +91,10 @@ PRICES = TableSpec(
         SUPPLIER,
         ITEM,
         replace(PERIOD, common=True),
-        *TERMS[:2],
+        FROM_QUANTITY,
+        replace(PRICE, required=True),
         _cost("Capacity", "Most units of this item a period. Blank is no limit.", common=True),
-        *TERMS[2:],
+        *TERMS,
     ),
     identity=("Supplier", "Item", "Period", "From quantity"),
     common=True,

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Literal, TypeAlias
 
 from ssoa_xl.study.names import key
@@ -14,6 +14,7 @@ Kind: TypeAlias = Literal[
 NUMERIC_KINDS = ("number", "whole", "rate", "judgement")
 
 
+@lru_cache(maxsize=4096)
 def squashed(text: str) -> str:
     """The schema's own words match however they are joined: "Lead time", "lead_time", "LeadTime"."""
     return re.sub(r"[\s_\-\u2010-\u2014]", "", key(text))

@@ -1,0 +1,120 @@
+"""Rows under a header that are not data: notes and totals. Leaving one out always gets a warning."""
+
+import itertools
+import math
+import re
+from collections.abc import Container, Iterator
+from typing import TypeAlias
+
+from ssoa_xl.study.cells import Cell
+from ssoa_xl.study.findings import Findings
+from ssoa_xl.study.layout import Layout
+from ssoa_xl.study.names import key
+from ssoa_xl.study.numbers import parse_number, written
+from ssoa_xl.study.texts import as_text
+
+Rows: TypeAlias = list[list[Cell]]
+
+TOTAL = re.compile(
+    r"(?:(?:grand |sub-? ?)?totals?|sum|summe|gesamt(?:summe|ergebnis)?|total g[eé]n[eé]ral"
+    r"|totale|totaal|suma|somme|итого|合计|合計|جمع) ?:?"
+)
+_AVERAGES = ("average", "mean")
+_LABEL = re.compile("|".join((TOTAL.pattern, "(?:sub)?total .+", ".+ total", *_AVERAGES)))
+_NOTE_MARK = re.compile(r"[*†]|# |(?:notes?|sources?|remarks?|comments?|nb)\b ?[:\d]")
+_KEYS = ("Supplier", "Item", "Period")
+
+
+def drop_asides(layout: Layout, names: Container[str], findings: Findings) -> None:
+    """`names` are the keys of the suppliers and items listed so far: one of them may be called Total."""
+    for number in _notes(layout):
+        layout.leave_out(number, _first_filled(layout.rows[number]), "a note", findings)
+    if layout.spec.name not in ("Rules", "What if"):
+        for number, index in list(_totals(layout, names)):
+            layout.leave_out(number, index, "a total", findings)
+
+
+def _first_filled(row: list[Cell]) -> int:
+    return next(index for index, cell in enumerate(row) if cell is not None)
+
+
+def _lone_text(row: list[Cell]) -> str:
+    cell = row[_first_filled(row)]
+    return (
+        key(cell) if row.count(None) == len(row) - 1 and isinstance(cell, str) and not written(cell) else ""
+    )
+
+
+def _notes(layout: Layout) -> list[int]:
+    """Text by itself at the foot of the table. Where a name alone makes a row, it must read as a sentence."""
+    foot = list(itertools.takewhile(lambda number: _lone_text(layout.rows[number]), reversed(layout.rows)))[
+        ::-1
+    ]
+    spec = layout.spec
+    name_is_enough = spec.name == "Settings" or not (spec.across or sum(f.required for f in spec.columns) > 1)
+    only_names = len(foot) == len(layout.rows)
+    for position, number in enumerate(foot):
+        text = _lone_text(layout.rows[number])
+        after_gap = number - 1 not in layout.rows and number - 1 != layout.header_row
+        is_sentence = len(text.split()) >= (8 if only_names else 4)
+        is_note = (after_gap and is_sentence) if name_is_enough else (after_gap or is_sentence)
+        if is_note or _NOTE_MARK.match(text):
+            return foot[position:]
+    return []
+
+
+def _totals(layout: Layout, names: Container[str]) -> Iterator[tuple[int, int]]:
+    """The row and column of each total's label."""
+    keys = [index for index, field in layout.known.items() if field.name in _KEYS]
+    texts = {
+        cell for cell in set(itertools.chain.from_iterable(layout.rows.values())) if isinstance(cell, str)
+    }
+    labels = {text for text in texts if _LABEL.fullmatch(key(text))}
+    data: Rows = []
+    section = 0
+    for number, row in layout.rows.items() if labels else ():
+        places = [index for index in (_first_filled(row), *keys) if row[index] in labels]
+        everything = data if number == next(reversed(layout.rows)) else None
+        totals = [at for at in places if _is_total(layout, row, at, data[section:], everything, names)]
+        if totals:
+            yield number, totals[0]
+            section = len(data)
+        else:
+            data.append(row)
+
+
+def _is_total(
+    layout: Layout, row: list[Cell], index: int, section: Rows, everything: Rows | None, names: Container[str]
+) -> bool:
+    """`section` has the rows since the last total. The last row may instead add up `everything`."""
+    label, field = key(as_text(row[index])), layout.known.get(index)
+    column = field.name if field else ""
+    above = key(as_text(section[-1][index])) if section else ""
+    adds_up = _adds_up(row, section) or _adds_up(row, everything or [])
+    if column == "Period":
+        return True
+    if label in _AVERAGES:
+        return column in _KEYS and label not in names
+    if not TOTAL.fullmatch(label):
+        # "Resin Total" follows the rows of Resin, but "Total cost" may be a criterion.
+        return label == f"{above} total" or bool(adds_up and layout.spec.across and label not in names)
+    if field is None or field.kind != "name" or (label != "total" and label not in names):
+        return True
+    is_listed = layout.spec.name == "Suppliers" or label in names
+    return adds_up or (not is_listed and (everything is not None or above in names))
+
+
+def _adds_up(total: list[Cell], rows: Rows) -> bool:
+    for (index, cell), mark in itertools.product(enumerate(total), ".,"):
+        if amount := _amount(cell, mark):
+            parts = list(filter(None, (_amount(row[index], mark) for row in rows)))
+            if len(parts) > 1 and math.isclose(amount, sum(parts), rel_tol=1e-6):
+                return True
+    return False
+
+
+def _amount(cell: Cell, mark: str) -> float:
+    try:
+        return parse_number(cell, lambda: mark)
+    except ValueError:
+        return 0.0
