@@ -51,7 +51,7 @@ class Scale:
         return replace(self, reach=(_FAR * levels.min() if levels.min() < -1e-9 else 0, max(levels.max(), 1)))
 
     def score(self, losses: Floats) -> float:
-        return float(self.weights @ self.levels(losses))
+        return float(self.weights @ self.satisfactions(losses))
 
 
 @dataclass(frozen=True)

@@ -34,3 +34,7 @@ class Settings:
     gap: float
     seed: int
     refs: Mapping[str, Ref] = field(default_factory=dict, compare=False)
+
+    def value_of(self, name: str) -> object:
+        """A setting by its name in the schema."""
+        return getattr(self, name.lower().replace(" ", "_").replace("-", "_"), None)

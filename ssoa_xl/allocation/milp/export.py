@@ -4,12 +4,12 @@ from pathlib import Path
 
 import numpy as np
 
+from ssoa_xl.allocation.aims import Aim
 from ssoa_xl.allocation.milp import other_solvers
 from ssoa_xl.allocation.milp.block import Block
 from ssoa_xl.allocation.milp.formulation import Formulation
 from ssoa_xl.allocation.milp.goal import Goal
 from ssoa_xl.allocation.parts import split
-from ssoa_xl.allocation.aims import Aim
 from ssoa_xl.allocation.problem import Problem
 from ssoa_xl.allocation.solution import Options
 

@@ -1,0 +1,119 @@
+"""Solving the allocation of a study, once or again and again."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from ssoa_xl.allocation.aims import Scale
+from ssoa_xl.allocation.monitor import Monitor
+from ssoa_xl.allocation.plans import Schedule
+from ssoa_xl.allocation.problem import Objective, Problem
+from ssoa_xl.allocation.solution import InfeasibleError, NoPlanError, Options, Solution, UnsuitableError
+from ssoa_xl.allocation.tradeoff import Choice, TradeOff, choose
+from ssoa_xl.analysis.assess import Assessment, assess
+from ssoa_xl.analysis.formulate import formulate
+from ssoa_xl.study.findings import Finding, StudyError
+from ssoa_xl.study.market.axes import rows_with
+from ssoa_xl.study.names import key
+from ssoa_xl.study.settings import Settings
+from ssoa_xl.study.study import Study, build_study
+from ssoa_xl.study.tables import Tables
+
+Status: TypeAlias = Literal["optimal", "time limit", "approximate", "infeasible"]
+
+
+def options_of(settings: Settings) -> Options:
+    solver = "HiGHS"
+    if key(settings.solver) != key(solver):
+        from ssoa_xl.allocation.milp.other_solvers import find_solver
+
+        try:
+            solver = find_solver(settings.solver)
+        except LookupError as error:
+            raise StudyError([Finding(settings.refs["Solver"], str(error))]) from None
+    return Options(settings.engine, solver, settings.gap, settings.seed, settings.sample_size)
+
+
+def assessment_of(study: Study) -> Assessment | None:
+    return assess(study.judgements, study.settings) if study.judgements else None
+
+
+def problem_of(study: Study, also: Sequence[Objective] = ()) -> Problem:
+    assert study.market is not None
+    return formulate(study.market, assessment_of(study), study.settings, also)
+
+
+def allocate(
+    study: Study, problem: Problem, options: Options, monitor: Monitor, scale: Scale | None = None
+) -> Choice:
+    """Raises a NoPlanError when there is no plan, and a StudyError when a setting cannot work."""
+    settings = study.settings
+    trade_off = TradeOff(settings.trade_off, settings.pareto_steps, settings.pareto_point, scale)
+    try:
+        return choose(problem, trade_off, options, monitor)
+    except UnsuitableError as error:
+        raise located(error, study) from None
+
+
+def located(error: UnsuitableError, study: Study) -> StudyError:
+    objectives = rows_with(study.tables, "Objectives", "Objective")
+    cells = {key(row["Objective"]): row.ref("Best" if "Best" in row else "Worst") for row in objectives}
+    return StudyError(
+        [Finding(study.settings.refs.get(error.setting, cells.get(key(error.setting))), error.message)]
+    )
+
+
+def is_sampled(solution: Solution) -> bool:
+    return any(isinstance(piece.plan, Schedule) and piece.plan.scenarios.sampled for piece in solution.pieces)
+
+
+def status_of(choice: Choice) -> Status:
+    return "time limit" if not choice.proved else "approximate" if is_sampled(choice.plan) else "optimal"
+
+
+@dataclass(frozen=True)
+class Trial:
+    """A study solved again. It has no `measures` when there is no plan, or there was no time to find one."""
+
+    status: Status
+    measures: dict[str, float] = field(default_factory=dict)
+    shares: dict[str, float] = field(default_factory=dict)
+    score: float | None = None
+
+    @property
+    def is_settled(self) -> bool:
+        return self.status != "time limit"
+
+
+@dataclass(frozen=True)
+class Baseline:
+    """What a repeated solve needs of the first: how to score a plan, and the `seconds` it may take."""
+
+    objectives: tuple[Objective, ...]
+    scale: Scale
+    seconds: float
+
+    def score(self, solution: Solution) -> float | None:
+        """None with one objective, which needs no score."""
+        losses = [objective.sign * solution.measures[objective.name] for objective in self.objectives]
+        return self.scale.score(np.array(losses)) if len(losses) > 1 else None
+
+    def trial(self, solution: Solution, status: Status) -> Trial:
+        shares = dict(zip(solution.problem.suppliers, solution.shares.tolist(), strict=True))
+        return Trial(status, solution.measures, shares, self.score(solution))
+
+    def solve_again(self, tables: Tables, monitor: Monitor, same_scale: bool = False) -> Trial:
+        """As the user would get it by pressing Solve, or with `same_scale` for the first solve's balance."""
+        if monitor.expired:
+            return Trial("time limit")
+        study = build_study(tables)
+        # These solves run side by side already.
+        options = replace(options_of(study.settings), workers=1)
+        try:
+            problem, scale = problem_of(study, self.objectives), self.scale if same_scale else None
+            choice = allocate(study, problem, options, monitor.within(self.seconds), scale)
+        except NoPlanError as error:
+            return Trial("infeasible" if isinstance(error, InfeasibleError) else "time limit")
+        return self.trial(choice.plan, status_of(choice))

@@ -1,0 +1,113 @@
+"""The cells of a study that limit a plan, and the study with some of them changed or lifted."""
+
+import math
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, field
+
+from ssoa_xl.study.cells import Ref
+from ssoa_xl.study.edits import with_rows, with_value
+from ssoa_xl.study.market.rules import rule_name
+from ssoa_xl.study.names import key
+from ssoa_xl.study.study import Study
+from ssoa_xl.study.tables import Row, Tables
+
+_OFFER_TERMS = ("Capacity", "From quantity", "Lead time", "Pack size")
+# In the order in which a buyer would sooner change them.
+_LIMITS = {
+    "Rules": ("Max", "Min"),
+    "Items": ("Max stock", "Max closing stock", "Max shortage"),
+    "Suppliers": _OFFER_TERMS,
+    "Prices": _OFFER_TERMS,
+}
+_LOWER_IS_LOOSER = ("Min", "From quantity", "Lead time")
+
+
+@dataclass(frozen=True)
+class Limit:
+    """`position` is that of its row in its table."""
+
+    table: str
+    position: int
+    column: str
+    name: str = field(compare=False)
+    row: Row = field(compare=False)
+
+    @property
+    def value(self) -> float:
+        return float(self.row[self.column])
+
+    @property
+    def ref(self) -> Ref:
+        return self.row.ref(self.column)
+
+    @property
+    def looser(self) -> int:
+        """The direction in which it allows more; 0 when it can only be dropped."""
+        return 0 if self.column == "Pack size" else -1 if self.column in _LOWER_IS_LOOSER else 1
+
+    @property
+    def lifted(self) -> float | None:
+        """The value at which it limits nothing. A blank might let another cell apply instead."""
+        if self.table == "Rules":
+            return None
+        return math.inf if self.looser > 0 else 0.0
+
+    @property
+    def measure(self) -> str:
+        return key(self.row.get("Measure", ""))
+
+    @property
+    def is_share(self) -> bool:
+        return self.measure.startswith("share") or (
+            self.measure.startswith("average") and self.measure.endswith("rate")
+        )
+
+    def concerns(self, column: str, names: Collection[str]) -> bool:
+        """Whether it may bear on those suppliers or items, given by key."""
+        return self.table == "Rules" or column not in self.row or key(self.row[column]) in names
+
+
+def limits_of(study: Study) -> list[Limit]:
+    assert study.market is not None
+    offers = study.market.columns.offers
+    lowest_breaks = {id(offers.rows[at]) for at in offers.row[offers.rung == 0].tolist()}
+    return [
+        limit
+        for limit in _typed_limits(study.tables)
+        if limit.value != limit.lifted
+        and (limit.table != "Prices" or limit.column != "From quantity" or id(limit.row) in lowest_breaks)
+    ]
+
+
+def with_limits(tables: Tables, values: Mapping[Limit, float | None]) -> Tables:
+    by_table = defaultdict(list)
+    for limit in values:
+        by_table[limit.table].append(limit)
+    for table, limits in by_table.items():
+        rows = list(tables[table].rows)
+        for limit in limits:
+            rows[limit.position] = with_value(rows[limit.position], limit.column, values[limit])
+        tables = with_rows(tables, table, rows)
+    return tables
+
+
+def without(tables: Tables, limits: Collection[Limit]) -> Tables:
+    return with_limits(tables, {limit: limit.lifted for limit in limits})
+
+
+def _typed_limits(tables: Tables) -> Iterator[Limit]:
+    for table, columns in _LIMITS.items():
+        for position, row in enumerate(tables[table].rows if table in tables else ()):
+            for column in columns:
+                if column in row:
+                    yield Limit(table, position, column, _name(table, row, column), row)
+
+
+def _name(table: str, row: Row, column: str) -> str:
+    if table == "Rules":
+        return rule_name(row)
+    words = "Minimum order" if column == "From quantity" else column
+    owners = [row[name] for name in ("Supplier", "Item") if name in row]
+    words += "".join(f" {joint} {owner}" for joint, owner in zip(("of", "for"), owners, strict=False))
+    return f"{words} in period {row['Period'].label}" if "Period" in row else words

@@ -1,0 +1,53 @@
+"""Everything that one run finds out."""
+
+from dataclasses import dataclass, field
+
+from ssoa_xl.allocation.solution import Solution
+from ssoa_xl.allocation.tradeoff import Choice
+from ssoa_xl.analysis.allocate import Baseline, Status, Trial
+from ssoa_xl.analysis.assess import Assessment
+from ssoa_xl.analysis.comparison import FreshTest
+from ssoa_xl.analysis.explain import Explanation
+from ssoa_xl.analysis.no_plan import Diagnosis
+from ssoa_xl.analysis.stability import Stability
+from ssoa_xl.analysis.sweeps import Protection
+from ssoa_xl.analysis.what_if import CaseResult
+from ssoa_xl.study.study import Study
+
+
+@dataclass(frozen=True)
+class Recommendation:
+    """The chosen plan and all that it is compared with. `own` is that plan in the form of a repeated solve."""
+
+    choice: Choice
+    baseline: Baseline
+    own: Trial
+    cheapest: Solution
+    current: Solution | None = None
+    fresh_test: FreshTest | None = None
+    budgets: tuple[Protection, ...] = ()
+    feasibilities: dict[float, Trial] = field(default_factory=dict)
+
+    @property
+    def plan(self) -> Solution:
+        return self.choice.plan
+
+
+@dataclass(frozen=True)
+class Result:
+    """A study with orders to place has a `recommendation`, or else a `diagnosis` or a `failure`."""
+
+    study: Study
+    status: Status
+    assessment: Assessment | None = None
+    recommendation: Recommendation | None = None
+    diagnosis: Diagnosis | None = None
+    failure: str | None = None
+    explanation: Explanation | None = None
+    stability: Stability | None = None
+    cases: tuple[CaseResult, ...] = ()
+    was_stopped: bool = False
+
+    @property
+    def lacks_plan(self) -> bool:
+        return self.study.market is not None and self.recommendation is None

@@ -1,0 +1,119 @@
+"""The Policy sheet: what to order when the time comes."""
+
+from collections.abc import Iterable, Sequence
+from itertools import chain, islice
+
+from ssoa_xl.allocation.plans import Policy, Schedule
+from ssoa_xl.allocation.problem import Problem
+from ssoa_xl.allocation.solution import Solution
+from ssoa_xl.report.allocation.facts import is_uncertain
+from ssoa_xl.report.allocation.policy_rows import Instruction, Reaction, instructions, reactions
+from ssoa_xl.report.blocks import Block, Column, Heading, Listing, Page, Text
+from ssoa_xl.report.sheets import Value
+from ssoa_xl.report.wording import format_for, number
+
+MAX_ROWS = 3_000
+_MOST_SUPPLIER_COLUMNS = 6
+_CUT = (
+    f"This shows the first {MAX_ROWS:,} rows. For a later period, delete the periods that are past, "
+    "type the Opening stock, and solve again."
+)
+
+
+def all_instructions(plan: Solution) -> Iterable[Instruction]:
+    return chain.from_iterable(
+        instructions(one, one.plan) for one in plan.pieces if isinstance(one.plan, Policy)
+    )
+
+
+def all_reactions(plan: Solution) -> Iterable[Reaction]:
+    if plan.problem.order_timing not in ("before demand", "after demand"):
+        return ()
+    return chain.from_iterable(
+        reactions(piece.part.problem, piece.plan)
+        for piece in plan.pieces
+        if isinstance(piece.plan, Schedule) and is_uncertain(piece.part.problem)
+    )
+
+
+def policy_page(plan: Solution) -> Page | None:
+    by_stock, by_demand = (
+        list(islice(rows, MAX_ROWS + 1)) for rows in (all_instructions(plan), all_reactions(plan))
+    )
+    blocks: list[Block] = []
+    if by_stock:
+        words = "the period, its demand" if plan.problem.order_timing == "after demand" else "the period"
+        note = f"Find {words} and your opening stock, and order what the row says."
+        if any(row.topped_up for row in by_stock):
+            note += ' "420 − stock" means 420 units less your opening stock.'
+        if any(row.stock_from < 0 for row in by_stock):
+            note += " Stock below zero is demand that is still owed."
+        blocks += [Text(note, "note"), _by_stock(plan.problem, by_stock[:MAX_ROWS])]
+    if by_demand:
+        note = "Find the period and the demand that you have seen, and order what the row says."
+        if len(plan.problem.items) > 1:
+            note += " Where items are planned together, the demands run period by period through those items."
+        blocks += [Heading("By demand")] if by_stock else []
+        blocks += [Text(note, "note"), _by_demand(plan.problem, by_demand[:MAX_ROWS])]
+    if max(len(by_stock), len(by_demand)) > MAX_ROWS:
+        blocks.insert(0, Text(_CUT, "warning"))
+    return Page("Policy", "What to order when the time comes", blocks) if blocks else None
+
+
+def order_words(orders: dict[str, float]) -> str:
+    return ", ".join(f"{number(units)} from {name}" for name, units in orders.items()) or "nothing"
+
+
+def _by_stock(problem: Problem, rows: Sequence[Instruction]) -> Listing:
+    sees_demand = problem.order_timing == "after demand"
+    columns = [Column("Demand", "#,##0")] * sees_demand + [
+        Column(title, "#,##0") for title in ("Stock from", "Stock to")
+    ]
+    cells = [[*[row.demand] * sees_demand, row.stock_from, row.stock_to] for row in rows]
+    orders: list[dict[str, float | str]] = [dict(row.orders) for row in rows]
+    for row, own in zip(rows, orders, strict=True):
+        if row.topped_up:
+            own[row.topped_up] = f"{row.orders[row.topped_up] + row.stock_from:,.0f} − stock"
+    return _listing(problem, rows, columns, cells, orders)
+
+
+def _by_demand(problem: Problem, rows: Sequence[Reaction]) -> Listing:
+    def seen(row: Reaction) -> str:
+        spans = (
+            number(low) if low == high else f"{number(low)} to {number(high)}" for low, high in row.seen.T
+        )
+        return "; ".join(spans) or "none yet"
+
+    return _listing(
+        problem, rows, [Column("Demand seen")], [[seen(row)] for row in rows], [dict(r.orders) for r in rows]
+    )
+
+
+def _listing(
+    problem: Problem,
+    rows: Sequence[Instruction | Reaction],
+    columns: list[Column],
+    cells: Sequence[Sequence[Value]],
+    orders: Sequence[dict[str, float | str]],
+) -> Listing:
+    """A column for each supplier while they are few, else the orders in words."""
+    used = set(chain.from_iterable(orders))
+    suppliers = [name for name in problem.suppliers if name in used]
+    shown: list[Sequence[Value]]
+    if 0 < len(suppliers) <= _MOST_SUPPLIER_COLUMNS:
+        units = format_for((units for row in rows for units in row.orders.values()), dash=True)
+        columns = columns + [Column(f"Order from {name}", units) for name in suppliers]
+        shown = [[own.get(name, 0) for name in suppliers] for own in orders]
+    else:
+        columns = [*columns, Column("Order")]
+        texts = (
+            (f"{name}: {units if isinstance(units, str) else number(units)}" for name, units in own.items())
+            for own in orders
+        )
+        shown = [["; ".join(parts) or "nothing"] for parts in texts]
+    named = len(problem.items) > 1
+    lines = [
+        [*[row.item] * named, row.period, *own, *order]
+        for row, own, order in zip(rows, cells, shown, strict=True)
+    ]
+    return Listing([*[Column("Item")] * named, Column("Period"), *columns], lines, filterable=True)

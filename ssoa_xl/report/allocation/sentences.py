@@ -1,0 +1,103 @@
+"""The recommendation in plain sentences, for the Summary sheet and the terminal alike."""
+
+from collections.abc import Iterator
+
+from ssoa_xl.allocation.evaluator.measures import worst_case
+from ssoa_xl.allocation.problem import COST, PROFIT, Objective
+from ssoa_xl.allocation.solution import Solution
+from ssoa_xl.analysis.result import Recommendation
+from ssoa_xl.report.allocation.facts import breaches_of, by_supplier, is_uncertain, nominal_cost
+from ssoa_xl.report.wording import count_of, listed, number, percent
+
+_MOST_NAMED = 4
+
+
+def recommendation(plan: Solution) -> str:
+    shares = by_supplier(plan)
+    if not shares:
+        return f"Order nothing. {_price(plan)}"
+    names = plan.problem.suppliers
+    named = shares if len(shares) <= _MOST_NAMED else shares[: _MOST_NAMED - 1]
+    parts = [f"{percent(share)} from {names[at]}" for at, share, _, _ in named]
+    if rest := len(shares) - len(named):
+        parts.append(f"the rest from {rest} other suppliers")
+    split = f"everything from {names[shares[0][0]]}" if len(shares) == 1 else listed(parts)
+    return f"Buy {split}. {_price(plan)}"
+
+
+def _price(plan: Solution) -> str:
+    problem, cost = plan.problem, number(plan.measures[COST])
+    profit = f", for a profit of {number(plan.measures[PROFIT])}" if PROFIT in plan.measures else ""
+    if problem.is_robust:
+        rises = count_of(len(worst_case(problem, plan.usage)), "cost")
+        return f"It costs {number(nominal_cost(plan))} as quoted, and at most {cost} if any {rises} rise{profit}."
+    return f"It {'is expected to cost' if is_uncertain(problem) else 'costs'} {cost}{profit}."
+
+
+def comparisons(found: Recommendation) -> Iterator[str]:
+    """Against the cheapest plan, the most sustainable one, and the current one."""
+    plan, objectives = found.plan, found.baseline.objectives
+    others = [objective for objective in objectives if not objective.is_money]
+    if others:
+        yield _against_cheapest(found, others)
+        # Value sums up the whole assessment, so it is the measure of sustainability where there is one.
+        green = next((objective for objective in others if objective.name == "Value"), others[0])
+        best = found.choice.payoff[objectives.index(green)]
+        title = "The most sustainable plan" if green.name == "Value" else f"The best plan for {green.name}"
+        if _differs(best, plan, green.name):
+            yield f"{title} would {_money(best, plan)}, for {_change(best, plan, green)}."
+        else:
+            yield f"No plan does better on {green.name}."
+    if found.current:
+        gains = [
+            _change(plan, found.current, other)
+            for other in others
+            if _differs(plan, found.current, other.name)
+        ]
+        broken = len(breaches_of(found.current))
+        yield (
+            f"Against your current plan, this one would {_money(plan, found.current)}"
+            f"{f', with {listed(gains)}' if gains else ''}."
+            f"{f' The current plan breaks {_limits(broken)}.' if broken else ''}"
+        )
+
+
+def _limits(count: int) -> str:
+    return count_of(count, "limit")
+
+
+def _against_cheapest(found: Recommendation, others: list[Objective]) -> str:
+    plan, cheapest = found.plan, found.cheapest
+    money = plan.problem.money
+    title = "most profitable" if money.maximise else "cheapest"
+    found_only = "" if cheapest.proved else " found"
+    if not _differs(plan, cheapest, money.name):
+        return f"It is also the {title} plan{found_only}, so sustainability costs nothing here."
+    gains = [_change(plan, cheapest, other) for other in others if _differs(plan, cheapest, other.name)]
+    verb, _, amount = _money(plan, cheapest).partition(" ")
+    return f"It {verb}s {amount} than the {title} plan{found_only}{f', and that buys {listed(gains, 5)}' if gains else ''}."
+
+
+def _differs(one: Solution, other: Solution, measure: str) -> bool:
+    return abs(one.measures[measure] - other.measures[measure]) > 1e-7 * abs(other.measures[measure]) + 1e-9
+
+
+def _money(plan: Solution, base: Solution) -> str:
+    money = plan.problem.money
+    verb, difference = (
+        "earn" if money.maximise else "cost",
+        plan.measures[money.name] - base.measures[money.name],
+    )
+    if not _differs(plan, base, money.name):
+        return f"{verb} the same"
+    share = (
+        f" ({percent(abs(difference / base.measures[money.name]))})" if base.measures[money.name] > 0 else ""
+    )
+    return f"{verb} {number(abs(difference))}{share} {'more' if difference > 0 else 'less'}"
+
+
+def _change(plan: Solution, base: Solution, objective: Objective) -> str:
+    before = base.measures[objective.name]
+    difference = plan.measures[objective.name] - before
+    amount = percent(abs(difference / before)) if before > 0 else number(abs(difference))
+    return f"{amount} {'higher' if difference > 0 else 'lower'} {objective.name}"

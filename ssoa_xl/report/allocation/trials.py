@@ -1,0 +1,42 @@
+"""Repeated solves beside the recommendation."""
+
+from collections.abc import Sequence
+
+from ssoa_xl.analysis.allocate import Trial
+from ssoa_xl.analysis.result import Recommendation
+from ssoa_xl.report.blocks import Column
+from ssoa_xl.report.sheets import Value
+from ssoa_xl.report.wording import SCORE, format_for
+
+
+def trial_note(trial: Trial) -> str | None:
+    if trial.status == "time limit":
+        return "best found in the time" if trial.measures else "not reached in time"
+    return {"infeasible": "no plan", "approximate": "approximate"}.get(trial.status)
+
+
+def trial_table(found: Recommendation, trials: Sequence[Trial]) -> tuple[list[Column], list[list[Value]]]:
+    """The money, its change from the recommendation, the other objectives and the score, for each trial."""
+    money = found.plan.problem.money.name
+    others = [objective.name for objective in found.baseline.objectives if objective.name != money]
+    changes = [money_change(found, trial) for trial in trials]
+    formats = {name: format_for(trial.measures.get(name) for trial in trials) for name in (money, *others)}
+    columns = [
+        Column(money, formats[money]),
+        Column(f"Change in {money.lower()}", format_for(changes, signed=True)),
+    ]
+    is_scored = found.own.score is not None
+    columns += [*(Column(name, formats[name]) for name in others), *[Column("Score", SCORE)] * is_scored]
+    rows: list[list[Value]] = [
+        [trial.measures.get(money), change, *map(trial.measures.get, others), *[trial.score] * is_scored]
+        for trial, change in zip(trials, changes, strict=True)
+    ]
+    return columns, rows
+
+
+def money_change(found: Recommendation, trial: Trial) -> float | None:
+    money = found.plan.problem.money.name
+    if money not in trial.measures:
+        return None
+    change = trial.measures[money] - found.own.measures[money]
+    return change if abs(change) > 1e-8 * abs(found.own.measures[money]) else 0.0

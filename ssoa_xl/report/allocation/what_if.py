@@ -1,0 +1,72 @@
+"""The What-if results sheet: each case beside the base, and the shift in each supplier's share."""
+
+from collections.abc import Sequence
+
+from ssoa_xl.analysis.result import Recommendation
+from ssoa_xl.analysis.what_if import CaseResult
+from ssoa_xl.report.allocation.no_plan import reason_and_mend
+from ssoa_xl.report.allocation.trials import money_change, trial_note, trial_table
+from ssoa_xl.report.blocks import Block, Column, Heading, Line, Listing, Page, Plot, Text
+from ssoa_xl.report.wording import SHARE, SHARE_CHANGE, number, sentence
+
+_MOST_CASES = 8
+
+
+def case_note(case: CaseResult) -> str | None:
+    if case.diagnosis:
+        return reason_and_mend(case.diagnosis)
+    return sentence(case.refusal or trial_note(case.trial) or "") or None
+
+
+def case_sentence(found: Recommendation, case: CaseResult) -> str:
+    change, money = money_change(found, case.trial), found.plan.problem.money.name.lower()
+    if change is None:
+        return f"{case.name}: {case_note(case)}"
+    return f"{case.name}: {money} " + (
+        f"{'rises' if change > 0 else 'falls'} by {number(abs(change))}." if change else "stays the same."
+    )
+
+
+def share_shifts(found: Recommendation, case: CaseResult) -> dict[str, float]:
+    shifts = {name: case.trial.shares.get(name, 0) - share for name, share in found.own.shares.items()}
+    return {name: round(shift, 9) + 0.0 for name, shift in shifts.items()} if case.trial.measures else {}
+
+
+def what_if_page(found: Recommendation, cases: Sequence[CaseResult]) -> Page:
+    columns, rows = trial_table(found, [found.own, *(case.trial for case in cases)])
+    has_notes = any(map(case_note, cases))
+    lines = [Line(["Base", *rows[0], *[None] * has_notes], bold=True, highlight=True)]
+    lines += [
+        Line([case.name, *row, *[case_note(case)] * has_notes])
+        for case, row in zip(cases, rows[1:], strict=True)
+    ]
+    plot = Plot("bar", f"{columns[1].title} from the base", 0, [2], range(1, len(lines)))
+    largest = max(cases, key=lambda case: abs(money_change(found, case.trial) or 0))
+    note = "Each case is the study solved again with its changes."
+    blocks: list[Block] = [
+        Text(case_sentence(found, largest), "lead"),
+        Text(note + " Scores are on the base study's scale." * (found.own.score is not None), "note"),
+        Listing([Column("Case"), *columns, *[Column("Note")] * has_notes], lines, [plot]),
+    ]
+    solved = [case for case in cases if case.trial.measures]
+    if solved:
+        blocks.append(Heading("Shift in each supplier's share, in percentage points"))
+        blocks += [_shifts(found, solved[at : at + _MOST_CASES]) for at in range(0, len(solved), _MOST_CASES)]
+    return Page("What-if results", "What if?", blocks)
+
+
+def _shifts(found: Recommendation, cases: Sequence[CaseResult]) -> Listing:
+    shifts = [share_shifts(found, case) for case in cases]
+    lines = [
+        [name, share, *(own[name] for own in shifts)]
+        for name, share in sorted(found.own.shares.items(), key=lambda pair: -pair[1])
+        if share or any(own[name] for own in shifts)
+    ]
+    return Listing(
+        [
+            Column("Supplier"),
+            Column("Base share", SHARE),
+            *(Column(case.name, SHARE_CHANGE) for case in cases),
+        ],
+        lines,
+    )

@@ -1,0 +1,247 @@
+"""A result as JSON. These keys are a public promise: add to them, but change none."""
+
+import math
+from typing import Any
+
+from ssoa_xl.allocation.evaluator.measures import worst_case
+from ssoa_xl.allocation.payoff import distances
+from ssoa_xl.allocation.problem import COST
+from ssoa_xl.allocation.solution import Solution
+from ssoa_xl.analysis.allocate import Trial
+from ssoa_xl.analysis.explain import Explanation
+from ssoa_xl.analysis.limits import Limit
+from ssoa_xl.analysis.no_plan import Diagnosis
+from ssoa_xl.analysis.result import Recommendation, Result
+from ssoa_xl.analysis.spread import Estimate
+from ssoa_xl.analysis.what_if import CaseResult
+from ssoa_xl.report.allocation import facts
+from ssoa_xl.report.allocation.no_plan import conflict_names, mend_words
+from ssoa_xl.report.allocation.policy import all_instructions
+from ssoa_xl.report.allocation.uncertainty import rise_owner
+from ssoa_xl.report.allocation.what_if import case_note, share_shifts
+from ssoa_xl.report.assessment import assessment_json, stability_json
+from ssoa_xl.report.status import engine_of, warnings_of
+from ssoa_xl.report.summary import headline
+from ssoa_xl.study.fingerprint import fingerprint
+from ssoa_xl.version import __version__
+
+Json = dict[str, Any]
+
+
+def result_json(result: Result) -> Json:
+    """A key appears when it applies."""
+    data: Json = {"status": result.status, "summary": headline(result)}
+    if found := result.recommendation:
+        data |= _choice(found, result.study.settings.trade_off) | _plan(found.plan) | _comparisons(found)
+        data |= _uncertainty(found)
+        data |= _explanation(result.explanation) if result.explanation else {}
+        data |= {"cases": [_case(found, case) for case in result.cases]} if result.cases else {}
+    if result.diagnosis:
+        data |= _diagnosis(result.diagnosis)
+    if result.assessment:
+        data |= assessment_json(result.assessment)
+    if result.stability:
+        data["stability"] = stability_json(result.stability)
+    return data | {
+        "warnings": warnings_of(result),
+        "version": __version__,
+        "fingerprint": fingerprint(result.study.tables),
+    }
+
+
+def _given(**entries: Any) -> Json:
+    return {name: value for name, value in entries.items() if value is not None and value != []}
+
+
+def _choice(found: Recommendation, method: str) -> Json:
+    choice, scale, losses = found.choice, found.choice.scale, found.plan.losses
+    objectives, several = found.baseline.objectives, len(found.baseline.objectives) > 1
+
+    def values(plan: Solution) -> Json:
+        return {objective.name: plan.measures[objective.name] for objective in objectives}
+
+    ideal = distances(scale, losses) if several else None
+    return {"engine": engine_of(found), "gap": choice.gap if math.isfinite(choice.gap) else None} | _given(
+        score=scale.score(losses),
+        lowest_satisfaction=float(scale.satisfactions(losses).min())
+        if several and method == "max-min"
+        else None,
+        objectives={
+            one.name: {
+                "value": found.plan.measures[one.name],
+                "best": float(one.sign * scale.best[at]),
+                "worst": float(one.sign * scale.worst[at]),
+                "level": float(scale.levels(losses)[at]),
+                "weight": float(scale.weights[at]),
+            }
+            for at, one in enumerate(objectives)
+        },
+        payoff={one.name: values(row) for one, row in zip(objectives, choice.payoff, strict=True)},
+        distances=ideal and dict(zip(("d1", "d2", "d_infinity"), ideal, strict=True)),
+        front=[values(point) for point in choice.front],
+        front_complete=choice.front_is_whole if choice.front else None,
+    )
+
+
+def _plan(plan: Solution) -> Json:
+    problem = plan.problem
+    orders = [
+        {
+            "period": problem.periods[order.period],
+            "item": problem.items[order.item],
+            "supplier": problem.suppliers[order.supplier],
+            "quantity": order.quantity,
+            "amount": order.amount,
+            "firm": order.firm,
+        }
+        for order in facts.orders_of(plan)
+    ]
+    shares = {problem.suppliers[at]: share for at, share, _, _ in facts.by_supplier(plan)}
+    return {
+        "measures": plan.measures,
+        "costs": facts.cost_breakdown(plan),
+        "shares": shares,
+        "orders": orders,
+    } | _given(
+        policy=[
+            {
+                "item": row.item,
+                "period": row.period,
+                "demand": row.demand,
+                "stock_from": row.stock_from,
+                "stock_to": row.stock_to,
+                "orders": row.orders,
+                "topped_up": row.topped_up,
+            }
+            for row in all_instructions(plan)
+        ],
+        rules=[
+            {
+                "rule": check.rule.name,
+                "scope": check.rule.scope,
+                "value": check.value,
+                "max" if check.rule.is_max else "min": check.rule.limit,
+                "binds": check.binds,
+            }
+            for check in facts.rule_checks(plan)
+        ],
+    )
+
+
+def _comparisons(found: Recommendation) -> Json:
+    current, test = found.current, found.fresh_test
+    return _given(
+        cheapest={"measures": found.cheapest.measures},
+        current_plan=current
+        and {
+            "measures": current.measures,
+            "score": found.baseline.score(current),
+            "breaches": facts.breaches_of(current),
+        },
+        fresh_scenarios=test
+        and {
+            "scenarios": test.tested_on,
+            "cost": _estimate(test.cost),
+            "chance_of_breach": test.chance_of_breach,
+        },
+    )
+
+
+def _uncertainty(found: Recommendation) -> Json:
+    plan, data = (
+        found.plan,
+        _given(feasibility=[{"feasibility": at} | _trial(one) for at, one in found.feasibilities.items()]),
+    )
+    if found.budgets:
+        data["robust"] = {
+            "nominal_cost": facts.nominal_cost(plan),
+            "worst_case_cost": plan.measures[COST],
+            "rises": [
+                dict(
+                    zip(
+                        ("column", "supplier", "item", "period", "amount"),
+                        (rise.column, *rise_owner(plan.problem, rise), rise.amount),
+                        strict=True,
+                    )
+                )
+                for rise in worst_case(plan.problem, plan.usage)
+            ],
+            "budgets": [
+                {
+                    "budget": row.budget,
+                    "nominal_cost": row.nominal,
+                    "worst_case_cost": row.worst_case,
+                    "proved": row.proved,
+                }
+                for row in found.budgets
+            ],
+        }
+    return data
+
+
+def _trial(trial: Trial) -> Json:
+    shares = {name: share for name, share in trial.shares.items() if share}
+    return {"status": trial.status, "measures": trial.measures, "score": trial.score, "shares": shares}
+
+
+def _estimate(estimate: Estimate) -> Json:
+    return {"mean": estimate.mean, "margin": estimate.margin}
+
+
+def _limit(limit: Limit) -> Json:
+    return {"name": limit.name, "cell": str(limit.ref), "value": limit.value}
+
+
+def _diagnosis(diagnosis: Diagnosis) -> Json:
+    return {
+        "conflict": conflict_names(diagnosis),
+        "conflict_cells": [_limit(limit) for limit in diagnosis.conflict],
+        "unserved_period": diagnosis.period,
+        "mends": [
+            {
+                "text": mend_words(mend),
+                "changes": [_limit(limit) | {"to": new} for limit, new in mend.items()],
+            }
+            for mend in diagnosis.mends
+        ],
+    }
+
+
+def _explanation(explanation: Explanation) -> Json:
+    data: Json = {
+        "rule_costs": [
+            {"rule": rule.name, "cell": str(rule.ref), "binds": rule.binds} | _trial(rule.without)
+            for rule in explanation.rules
+        ],
+        "left_out": [
+            {
+                "supplier": one.supplier,
+                "reason": one.reason,
+                "price_cut": one.cut,
+                "share": one.share,
+                "limits": list(map(_limit, one.limits)),
+            }
+            for one in explanation.left_out
+        ],
+    }
+    if (risk := explanation.risk) and (forecast := explanation.forecast):
+        mean, perfect = forecast.mean_plan, forecast.perfect_forecast
+        data["risk"] = {
+            "exact": risk.exact,
+            "cost": _estimate(risk.cost),
+            "percentile_5": risk.low,
+            "percentile_95": risk.high,
+            "worst_5_mean": risk.worst_mean,
+            "chance_of_shortage": risk.chance_of_shortage,
+            "fill_rate": risk.fill_rate,
+            "mean_plan": mean
+            and {"extra_cost": _estimate(mean.extra_cost), "chance_of_breach": mean.chance_of_breach},
+            "perfect_forecast": perfect and _estimate(perfect),
+        }
+    return data
+
+
+def _case(found: Recommendation, case: CaseResult) -> Json:
+    shifts = {name: shift for name, shift in share_shifts(found, case).items() if shift}
+    data = {"case": case.name} | _trial(case.trial) | {"share_shifts": shifts, "note": case_note(case)}
+    return data | (_diagnosis(case.diagnosis) if case.diagnosis else {})

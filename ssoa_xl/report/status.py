@@ -1,0 +1,110 @@
+"""How far a result can be trusted: its status, its engine, and its warnings."""
+
+from collections.abc import Iterator
+
+from ssoa_xl.analysis.result import Recommendation, Result
+from ssoa_xl.report.allocation.risk import estimate_words
+from ssoa_xl.report.wording import count_of, listed, number, percent
+from ssoa_xl.study.market.axes import rows_with
+
+
+def engine_of(found: Recommendation) -> str:
+    return "milp" if any(found.choice.obstacles) else "dp"
+
+
+def status_sentence(result: Result, found: Recommendation) -> str:
+    choice = found.choice
+    if result.status == "optimal":
+        margin = f", to within {100 * choice.gap:.2g}%" if choice.gap > 1e-6 else ""
+        return f"Optimal: no better plan exists{margin}."
+    if result.status == "approximate":
+        return (
+            "Approximate: there are too many scenarios to solve them all, so the plan was made on a sample."
+        )
+    cause = "Stopped early" if result.was_stopped else "Time limit reached"
+    if choice.gap == float("inf"):
+        return f"{cause}: the plan keeps every limit, but how far it is from the best is not known."
+    if choice.gap <= result.study.settings.gap:
+        return f"{cause}: the plan keeps every limit, but not all of the search was finished."
+    return (
+        f"{cause}: the plan keeps every limit, and each solve is within {100 * choice.gap:.2g}% of its best."
+    )
+
+
+def engine_sentence(result: Result, found: Recommendation) -> str:
+    obstacles, solver = found.choice.obstacles, result.study.settings.solver
+    reasons = list(dict.fromkeys(filter(None, obstacles)))
+    if not reasons:
+        words = "Solved by dynamic programming"
+    elif all(obstacles):
+        words = f"Solved as a MILP by {solver}, as {listed(reasons)}"
+    else:
+        words = (
+            f"Solved by dynamic programming where possible, and as a MILP by {solver} where {listed(reasons)}"
+        )
+    parts = f", in {len(obstacles)} parts that share no limit" if len(obstacles) > 1 else ""
+    return f"{words}{parts}."
+
+
+def warnings_of(result: Result) -> list[str]:
+    warnings = [
+        *map(str, result.study.warnings),
+        *map(str, result.assessment.warnings if result.assessment else ()),
+    ]
+    if result.recommendation:
+        warnings = [*_about_the_plan(result, result.recommendation), *warnings]
+    return warnings + list(_left_undone(result))
+
+
+def _about_the_plan(result: Result, found: Recommendation) -> Iterator[str]:
+    settings, problem = result.study.settings, found.plan.problem
+    if test := found.fresh_test:
+        if problem.order_timing == "foresight":
+            yield f"Over a sample of {test.planned_on:,} scenarios, the cost is {estimate_words(test.cost)}."
+        else:
+            yield (
+                f"The plan was made on {test.planned_on:,} sampled scenarios. Tried afresh on {test.tested_on:,}, "
+                f"it costs {estimate_words(test.cost)}."
+            )
+        if test.chance_of_breach:
+            yield (
+                f"In {percent(test.chance_of_breach)} of the fresh scenarios the later orders would break a limit. "
+                "Place the first period's orders, and solve again each period."
+            )
+    if not found.choice.front_is_whole:
+        yield "The front was cut short by the time limit. Raise the Time limit, or lower Pareto steps."
+    if problem.order_timing == "foresight" and problem.demand.count > 1:
+        yield "No buyer can follow a foresight plan. It shows the best that a perfect forecast could give."
+    if caps := found.choice.closing_caps:
+        shown = listed(
+            [
+                f"{number(cap)}{f' {problem.items[at]}' if len(problem.items) > 1 else ''}"
+                for at, cap in caps.items()
+            ]
+        )
+        yield (
+            f"So that nothing is bought just to raise the score, closing stock is capped at what the cheapest "
+            f"plan ends with ({shown}). To allow more, type a Max closing stock in Items."
+        )
+    if any(rows_with(result.study.tables, "Demand", "Distribution")):
+        yield f"Each demand distribution is taken as {settings.demand_outcomes} equally likely outcomes."
+
+
+def _left_undone(result: Result) -> Iterator[str]:
+    found, explanation = result.recommendation, result.explanation
+    undone = {
+        "Cost budget": sum(not row.proved for row in found.budgets) if found else 0,
+        "Feasibility level": sum(not trial.is_settled for trial in found.feasibilities.values())
+        if found
+        else 0,
+        "rule": sum(not rule.without.is_settled for rule in explanation.rules) if explanation else 0,
+        "price cut": sum(one.reason == "not found" for one in explanation.left_out) if explanation else 0,
+        "case": sum(not case.trial.is_settled for case in result.cases),
+    }
+    if parts := [count_of(count, noun) for noun, count in undone.items() if count]:
+        cure = (
+            "Explain gives them more time."
+            if not explanation and not result.cases
+            else "Raise the Time limit."
+        )
+        yield f"Left unfinished for lack of time: {listed(parts, 5)}. {cure}"

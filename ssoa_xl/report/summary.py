@@ -1,0 +1,156 @@
+"""The Summary: one printed page to take into a meeting, and the same in a few lines for the terminal."""
+
+from collections.abc import Iterator
+from itertools import takewhile
+
+from ssoa_xl.allocation.problem import COST, PROFIT
+from ssoa_xl.allocation.solution import Solution
+from ssoa_xl.analysis.assess import Assessment
+from ssoa_xl.analysis.result import Recommendation, Result
+from ssoa_xl.report.allocation import sentences
+from ssoa_xl.report.allocation.facts import by_supplier, is_uncertain, orders_of, shown_measures
+from ssoa_xl.report.allocation.no_plan import no_plan_blocks, reason_and_mend
+from ssoa_xl.report.allocation.orders import order_listing
+from ssoa_xl.report.allocation.policy import all_instructions, all_reactions, order_words
+from ssoa_xl.report.allocation.trade_off import RECOMMENDED, plans_listing
+from ssoa_xl.report.assessment import ranking_sentence
+from ssoa_xl.report.blocks import Block, Column, Figures, Heading, Line, Listing, Page, Plot, Text
+from ssoa_xl.report.status import status_sentence, warnings_of
+from ssoa_xl.report.wording import SCORE, SHARE, count_of, format_for, number
+
+_MOST_SUPPLIERS = 7
+_MOST_ORDERS = 8
+_MOST_MEASURES = 6
+_MOST_WARNINGS = 3
+
+
+def headline(result: Result) -> str:
+    if result.recommendation:
+        return sentences.recommendation(result.recommendation.plan)
+    if result.diagnosis:
+        return reason_and_mend(result.diagnosis)
+    if result.failure:
+        return result.failure
+    assert result.assessment is not None
+    return ranking_sentence(result.assessment)
+
+
+def summary_page(result: Result) -> Page:
+    found, assessment = result.recommendation, result.assessment
+    blocks: list[Block] = (
+        no_plan_blocks(result.diagnosis) if result.diagnosis else [Text(headline(result), "lead")]
+    )
+    if found:
+        blocks += [*map(Text, sentences.comparisons(found)), _cards(result, found)]
+        blocks += [*_split(found.plan, assessment), *_order_now(found.plan), *_alternatives(found)]
+        blocks += [Heading("Status"), Text(status_sentence(result, found))]
+    elif assessment and assessment.standings:
+        blocks += [Heading("The ranking"), _ranking(assessment)]
+    warnings = warnings_of(result)
+    blocks += [Text(warning, "warning") for warning in warnings[:_MOST_WARNINGS]]
+    if len(warnings) > _MOST_WARNINGS:
+        blocks.append(
+            Text(f"Run details has {count_of(len(warnings) - _MOST_WARNINGS, 'more warning')}.", "warning")
+        )
+    return Page("Summary", "No plan" if result.lacks_plan else "Recommendation", blocks, one_page=True)
+
+
+def _cards(result: Result, found: Recommendation) -> Figures:
+    plan, problem = found.plan, found.plan.problem
+    kind = "Worst-case" if problem.is_robust else "Expected" if is_uncertain(problem) else "Total"
+    cards = [
+        (f"{kind} {name.lower()}", number(plan.measures[name]))
+        for name in (COST, PROFIT)
+        if name in plan.measures
+    ]
+    cards.append(("Suppliers used", f"{len(by_supplier(plan))} of {len(problem.suppliers)}"))
+    if found.own.score is not None:
+        cards.append(("Score, out of 1", f"{found.own.score:.2f}"))
+    return Figures([*cards, ("Status", result.status.capitalize())])
+
+
+def _split(plan: Solution, assessment: Assessment | None) -> list[Block]:
+    used = by_supplier(plan)
+    if not used:
+        return []
+    ranks = {standing.supplier: standing.rank for standing in assessment.standings} if assessment else {}
+    named = used if len(used) <= _MOST_SUPPLIERS else used[: _MOST_SUPPLIERS - 1]
+    names = plan.problem.suppliers
+    lines = [Line([names[at], *figures, *[ranks.get(names[at])] * bool(ranks)]) for at, *figures in named]
+    if rest := used[len(named) :]:
+        totals = [sum(row[column] for row in rest) for column in (1, 2, 3)]
+        lines.append(Line([f"{len(rest)} others", *totals, *[None] * bool(ranks)]))
+    columns = [
+        Column("Supplier"),
+        Column("Share", SHARE),
+        Column("Units", format_for(row[2] for row in used)),
+    ]
+    columns += [Column("Spend", format_for(row[3] for row in used)), *[Column("Rank", "0")] * bool(ranks)]
+    plots = [Plot("bar", "Share of the units", 0, [1])] if len(used) > 1 else []
+    blocks: list[Block] = [Heading("Who gets what")]
+    if assessment and ranks:
+        blocks.append(Text(ranking_sentence(assessment), "note"))
+    return [*blocks, Listing(columns, lines, plots)]
+
+
+def _order_now(plan: Solution) -> list[Block]:
+    problem = plan.problem
+    heading = Heading(f"What to order now, in period {problem.periods[0]}")
+    orders = [order for order in orders_of(plan) if order.period == 0]
+    if not orders:
+        return [heading, Text("Nothing. The Orders sheet has the later periods.")]
+    if 1 < len(options := list(_first_orders_by_demand(plan))) <= _MOST_ORDERS:
+        return [heading, Listing([Column("If demand is"), Column("Order")], options)]
+    notes = (
+        [] if all(order.firm for order in orders) else ["These are averages: the orders depend on demand."]
+    )
+    if len(orders) > _MOST_ORDERS:
+        notes.append(
+            f"These are the {_MOST_ORDERS} largest of {len(orders):,}; the Orders sheet has them all."
+        )
+        orders = sorted(orders, key=lambda order: -order.amount)[:_MOST_ORDERS]
+    return [heading, *(Text(note, "note") for note in notes), order_listing(problem, orders, in_full=False)]
+
+
+def _first_orders_by_demand(plan: Solution) -> Iterator[list[str]]:
+    problem = plan.problem
+    if problem.order_timing != "after demand" or len(problem.items) > 1:
+        return
+    for row in takewhile(lambda row: row.period == problem.periods[0], all_instructions(plan)):
+        yield [number(row.demand or 0), order_words(row.orders)]
+    for reaction in takewhile(lambda row: row.period == problem.periods[0], all_reactions(plan)):
+        yield [" to ".join(dict.fromkeys(map(number, reaction.seen[:, 0]))), order_words(reaction.orders)]
+
+
+def _alternatives(found: Recommendation) -> list[Block]:
+    objectives, plans = found.baseline.objectives, [(RECOMMENDED, found.plan)]
+    money = found.plan.problem.money
+    if objectives != (money,):
+        plans.append(("Most profitable" if money.maximise else "Cheapest", found.cheapest))
+    pairs = zip(objectives, found.choice.payoff, strict=True)
+    plans += [
+        ("Most sustainable", plan)
+        for objective, plan in pairs
+        if objective.name == "Value" and len(objectives) > 1
+    ]
+    plans += [("Current plan", found.current)] if found.current else []
+    if len(plans) == 1:
+        return []
+    return [
+        Heading("How it compares"),
+        plans_listing(found, plans, shown_measures(found.plan)[:_MOST_MEASURES]),
+    ]
+
+
+def _ranking(assessment: Assessment) -> Listing:
+    lines = [
+        [one.supplier, one.rank, one.average, one.weight]
+        for one in assessment.standings[: 2 * _MOST_SUPPLIERS]
+    ]
+    columns = [
+        Column("Supplier"),
+        Column("Rank", "0"),
+        Column("Score", SCORE),
+        Column("Supplier weight", SHARE),
+    ]
+    return Listing(columns, lines, [Plot("bar", "Score", 0, [2])])

@@ -1,0 +1,59 @@
+"""A result in a few lines of text."""
+
+from collections.abc import Iterator
+
+from ssoa_xl.analysis.explain import Explanation
+from ssoa_xl.analysis.result import Recommendation, Result
+from ssoa_xl.report.allocation import sentences
+from ssoa_xl.report.allocation.explanation import left_out_words, rule_sentence
+from ssoa_xl.report.allocation.facts import orders_of
+from ssoa_xl.report.allocation.no_plan import limit_value
+from ssoa_xl.report.allocation.risk import forecast_sentences, risk_sentence
+from ssoa_xl.report.allocation.what_if import case_sentence
+from ssoa_xl.report.assessment import ranking_sentence, stability_page
+from ssoa_xl.report.blocks import Text
+from ssoa_xl.report.status import engine_sentence, status_sentence
+from ssoa_xl.report.summary import headline
+from ssoa_xl.report.wording import listed, number
+
+_MOST_LINES = 10
+
+
+def summary_lines(result: Result) -> Iterator[str]:
+    yield headline(result)
+    if result.diagnosis:
+        conflict = result.diagnosis.conflict[:_MOST_LINES]
+        yield from (f"  {limit.ref}: {limit.name} is {limit_value(limit, limit.value)}" for limit in conflict)
+    if found := result.recommendation:
+        yield from sentences.comparisons(found)
+        yield from _order_now(found)
+    if result.study.market and result.assessment and result.assessment.standings:
+        yield ranking_sentence(result.assessment)
+    if result.stability:
+        yield from (
+            block.text for block in stability_page(result.stability).blocks[:1] if isinstance(block, Text)
+        )
+    if found:
+        yield from _explanation(found, result.explanation) if result.explanation else ()
+        yield from (case_sentence(found, case) for case in result.cases)
+        yield f"{status_sentence(result, found)} {engine_sentence(result, found)}"
+
+
+def _order_now(found: Recommendation) -> Iterator[str]:
+    problem = found.plan.problem
+    orders = [order for order in orders_of(found.plan) if order.period == 0]
+    if orders and all(order.firm for order in orders):
+        named = len(problem.items) > 1
+        parts = [
+            f"{number(one.quantity)}{f' {problem.items[one.item]}' * named} from {problem.suppliers[one.supplier]}"
+            for one in orders
+        ]
+        yield f"Order now, in period {problem.periods[0]}: {listed(parts, 5)}."
+
+
+def _explanation(found: Recommendation, explanation: Explanation) -> Iterator[str]:
+    yield from (rule_sentence(found, rule) for rule in explanation.rules[:_MOST_LINES])
+    yield from (f"{one.supplier}: {left_out_words(one)}" for one in explanation.left_out[:_MOST_LINES])
+    if explanation.risk and explanation.forecast:
+        yield risk_sentence(explanation.risk)
+        yield from forecast_sentences(explanation.forecast)

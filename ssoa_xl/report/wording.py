@@ -1,0 +1,47 @@
+"""Numbers and lists as the sheets and their sentences show them."""
+
+from collections.abc import Iterable
+
+from ssoa_xl.report.assessment.wording import SCORE, SHARE, cut_note, listed
+
+__all__ = ["SCORE", "SHARE", "cut_note", "listed"]
+
+SHARE_CHANGE = '+0.0%;-0.0%;"–"'
+
+
+def decimals(values: Iterable[float | None]) -> int:
+    """As many as show about four digits of the largest value; none when all are whole."""
+    numbers = [abs(value) for value in values if value is not None]
+    if all(abs(number - round(number)) < 1e-7 for number in numbers):
+        return 0
+    return next(
+        (count for count, size in ((0, 10_000), (1, 100), (2, 1), (4, 0.001)) if max(numbers) >= size), 6
+    )
+
+
+def format_for(values: Iterable[float | None], signed: bool = False, dash: bool = False) -> str:
+    """A number format that suits the values. `dash` shows a zero as a dash."""
+    count = decimals(values)
+    plain = f"#,##0.{'0' * count}" if count else "#,##0"
+    return f'{"+" * signed}{plain};-{plain};"–"' if signed or dash else plain
+
+
+def number(value: float) -> str:
+    text = f"{round(value, 6) + 0:,.{decimals([value])}f}"
+    return text.rstrip("0").rstrip(".") if "." in text and abs(value) < 1 else text
+
+
+def percent(share: float) -> str:
+    """Never rounded to nothing or to all."""
+    if 0 < abs(share) < 0.0005:
+        return "under 0.1%"
+    return "over 99.9%" if 0.9995 <= share < 1 - 1e-9 else f"{100 * share:.1f}".removesuffix(".0") + "%"
+
+
+def count_of(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def sentence(text: str) -> str:
+    """A message that followed a cell's address, standing by itself."""
+    return text[:1].upper() + text[1:]

@@ -1,0 +1,66 @@
+"""The allocation tables of a study, checked against each other."""
+
+from dataclasses import dataclass
+
+from ssoa_xl.allocation.arrays import Floats
+from ssoa_xl.allocation.demand import Demand
+from ssoa_xl.allocation.problem import Objective, Rule
+from ssoa_xl.study.findings import Findings
+from ssoa_xl.study.market.axes import Axes
+from ssoa_xl.study.market.checks import check_market
+from ssoa_xl.study.market.columns import Columns, Rated
+from ssoa_xl.study.market.current import read_current_plan
+from ssoa_xl.study.market.demand import read_demand
+from ssoa_xl.study.market.objectives import read_objectives
+from ssoa_xl.study.market.rules import read_rules
+from ssoa_xl.study.settings import Settings
+from ssoa_xl.study.tables import Tables
+
+
+@dataclass(frozen=True)
+class Market:
+    """`current_plan` is the quantity on each line of the offers."""
+
+    axes: Axes
+    columns: Columns
+    demand: Demand
+    objectives: tuple[Objective, ...]
+    rules: tuple[Rule, ...]
+    current_plan: Floats | None
+
+
+def read_market(
+    tables: Tables, axes: Axes, rated: Rated, settings: Settings, findings: Findings
+) -> Market | None:
+    """None when the study has nothing to allocate."""
+    missing = [name for name in ("Prices", "Demand") if name not in tables]
+    if missing:
+        _report_missing(tables, missing, findings)
+    if missing or not axes.periods:
+        return None
+    columns = Columns(tables, axes, rated, findings)
+    demand = read_demand(tables["Demand"], axes, settings, findings)
+    check_market(tables, columns, demand, settings, findings)
+    return Market(
+        axes,
+        columns,
+        demand,
+        read_objectives(tables, columns, settings, findings),
+        read_rules(tables, columns, findings),
+        read_current_plan(tables, columns.offers, findings),
+    )
+
+
+def _report_missing(tables: Tables, missing: list[str], findings: Findings) -> None:
+    if len(missing) == 1:
+        given = tables["Demand" if missing == ["Prices"] else "Prices"]
+        findings.error(
+            given.rows[0].ref(),
+            f"orders need both Prices and Demand, and {missing[0]} has no rows. Fill it in, or empty this table.",
+        )
+        return
+    for name in ("Rules", "Current plan"):
+        if name in tables:
+            findings.warn(
+                tables[name].rows[0].ref(), f"{name} is not used until Prices and Demand are filled in."
+            )

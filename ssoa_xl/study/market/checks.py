@@ -1,0 +1,128 @@
+"""Checks that span several allocation tables, and warnings for what would otherwise pass unnoticed."""
+
+import numpy as np
+
+from ssoa_xl.allocation.demand import Demand
+from ssoa_xl.study.findings import Findings
+from ssoa_xl.study.market.axes import rows_with
+from ssoa_xl.study.market.columns import Columns
+from ssoa_xl.study.settings import Settings
+from ssoa_xl.study.tables import Tables
+
+ORDER_COSTS = ("Price", "Line cost", "Delivery cost", "Handling cost", "Late penalty")
+SUPPLIER_COSTS = ("Order cost", "Vehicle cost")
+STOCK_COSTS = ("Holding cost", "Shortage cost")
+# Beyond this, whole units are lost in a solver's tolerances.
+MAX_DEMAND = 1e10
+
+
+def check_market(
+    tables: Tables, columns: Columns, demand: Demand, settings: Settings, findings: Findings
+) -> None:
+    columns.require("Price", "every offer", findings)
+    _check_terms(tables, columns, settings, findings)
+    _check_ranges(columns, findings)
+    _check_stock(columns, findings)
+    _check_uncertainty(tables, settings, findings)
+    for row in rows_with(tables, "Demand", "Demand"):
+        if row["Demand"] > MAX_DEMAND:
+            findings.error(
+                row.ref("Demand"),
+                f"demand is above {MAX_DEMAND:,.0f}. Count in larger units, such as tonnes.",
+            )
+    if not findings.errors:
+        _warn_of_cheap_shortage(tables, columns, demand, settings, findings)
+
+
+def _check_terms(tables: Tables, columns: Columns, settings: Settings, findings: Findings) -> None:
+    for row in columns.supplier_rows:
+        if row.get("Vehicle cost") and "Vehicle capacity" not in row and not row.faulty:
+            findings.error(
+                row.ref("Vehicle cost"), "a Vehicle cost needs a Vehicle capacity beside it. Type one."
+            )
+    for table in ("Suppliers", "Prices"):
+        for row in rows_with(tables, table, "Pack size") if settings.whole_units else ():
+            if row["Pack size"] % 1:
+                findings.error(
+                    row.ref("Pack size"), "this is not whole. Change it, or set Whole units to no."
+                )
+        for row in rows_with(tables, table, "Defect rate") if settings.defects == "scrapped" else ():
+            if row.get("Defect rate high", row["Defect rate"]) >= 1:
+                findings.error(
+                    row.ref("Defect rate"), "at 100% nothing usable arrives. Lower it, or drop the offer."
+                )
+
+
+def _check_ranges(columns: Columns, findings: Findings) -> None:
+    """The reader checks a row by itself; here a low or high may meet a value that comes from another row."""
+    for name in columns.names("Prices"):
+        low, value, high = columns.per_break(name).corners
+        for end, wrong, side in (("low", low > value, "above"), ("high", high < value, "below")):
+            for at in np.flatnonzero(wrong)[:1].tolist():
+                row, _ = columns.source(name, at)
+                if name not in row:
+                    findings.error(
+                        row.ref(f"{name} {end}"),
+                        f"{name} {end} is {side} the {name} of {value[at]:g}. Change it.",
+                    )
+
+
+def _check_stock(columns: Columns, findings: Findings) -> None:
+    last = columns.axes.shape[1] - 1
+    for _, period, row in columns.item_rows:
+        for column, only, words in (("Opening stock", 0, "first"), ("Max closing stock", last, "last")):
+            if column in row and isinstance(period, int) and period != only:
+                findings.warn(
+                    row.ref(column), f"{column} counts only in the {words} period, so this is not used."
+                )
+    unpriced = columns.per_item("Shortage cost").missing
+    for item, period, row in columns.item_rows:
+        if row.get("Max shortage") and unpriced[item, period].any():
+            findings.warn(
+                row.ref("Max shortage"),
+                "with no Shortage cost all demand must be met. Type one (0 will do) to allow this.",
+            )
+
+
+def _check_uncertainty(tables: Tables, settings: Settings, findings: Findings) -> None:
+    ranged = {
+        header: ref
+        for name in ("Suppliers", "Prices", "Items", "Demand")
+        for header, ref in (tables[name].headers.items() if name in tables else ())
+        if header.endswith((" low", " high")) and any(rows_with(tables, name, header))
+    }
+    if settings.uncertainty == "none":
+        for ref in list(ranged.values())[:1]:
+            findings.warn(ref, 'low and high columns are not used while Uncertainty is "none".')
+    elif not ranged:
+        findings.warn(settings.refs["Uncertainty"], "no column has a low or a high, so nothing is uncertain.")
+    elif settings.uncertainty == "robust":
+        covered = {f"{name} high" for name in (*ORDER_COSTS, *SUPPLIER_COSTS, *STOCK_COSTS, "Demand")}
+        if unused := [header for header in ranged if header not in covered]:
+            findings.warn(
+                ranged[unused[0]],
+                f"robust solving uses only the highs of costs and demand, not {', '.join(unused)}.",
+            )
+    for name in ("Cost budget", "Demand protection"):
+        if settings.uncertainty != "robust" and settings.value_of(name):
+            findings.warn(settings.refs[name], f'{name} is used only when Uncertainty is "robust".')
+
+
+def _warn_of_cheap_shortage(
+    tables: Tables, columns: Columns, demand: Demand, settings: Settings, findings: Findings
+) -> None:
+    penalty = columns.per_item("Shortage cost").value
+    if settings.unmet_demand == "backlog":
+        penalty = np.cumsum(penalty[:, ::-1], axis=1)[:, ::-1]
+    penalty = penalty + columns.per_item("Selling price").otherwise(0).value
+    cheapest = np.full(len(penalty), np.inf)
+    np.minimum.at(cheapest, columns.offers.item, columns.per_break("Price").value)
+    allowed = columns.per_item("Max shortage").otherwise(np.inf).value > 0
+    tempting = ((penalty < cheapest[:, None]) & allowed).all(axis=1) & demand.highest.any(axis=1)
+    for item in np.flatnonzero(tempting & np.isfinite(cheapest)):
+        name = columns.axes.item_names[item]
+        findings.warn(
+            tables["Items"].headers["Shortage cost"],
+            f"Shortage cost is below every price{f' of {name}' if name else ''}, so buying nothing is cheapest. "
+            "Raise it, or set Max shortage to 0.",
+        )

@@ -1,0 +1,178 @@
+"""The Demand table: outcomes, distributions or listed scenarios, at the level that the settings ask for."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from ssoa_xl.allocation.arrays import Floats
+from ssoa_xl.allocation.demand import Demand, Outcomes, Scenarios
+from ssoa_xl.study.findings import Findings
+from ssoa_xl.study.market.axes import Axes
+from ssoa_xl.study.market.triangles import Triangles
+from ssoa_xl.study.names import Names
+from ssoa_xl.study.settings import Settings
+from ssoa_xl.study.tables import Row, Table
+
+# Three outcomes typed as 33% each are meant to be all there is.
+_ROUNDING = 0.0101
+_Cells = dict[tuple[int, int], list[tuple[Row, float]]]
+
+
+def read_demand(table: Table, axes: Axes, settings: Settings, findings: Findings) -> Demand:
+    cells = _cells(table, axes, settings, findings)
+    absent = [cell for cell in np.ndindex(*axes.shape) if cell not in cells]
+    if absent and not findings.errors:
+        more = f" and {len(absent) - 1} more" if len(absent) > 1 else ""
+        findings.warn(
+            table.headers["Demand"],
+            f"there is no row for {axes.words(*absent[0])}{more}, so none is needed there.",
+        )
+    if any("Scenario" in row for row in table.rows):
+        demand = _listed(table, cells, axes, settings, findings)
+    else:
+        items, periods = map(range, axes.shape)
+        demand = Demand(
+            tuple(tuple(_outcomes(cells.get((i, t), []), settings, findings) for t in periods) for i in items)
+        )
+    if settings.uncertainty == "robust" and demand.count > 1:
+        findings.error(
+            settings.refs["Uncertainty"],
+            "robust solving takes one demand for each item and period, but Demand has several outcomes. "
+            "Keep one, with its Demand high, or set Uncertainty to none.",
+        )
+    return demand
+
+
+def _cells(table: Table, axes: Axes, settings: Settings, findings: Findings) -> _Cells:
+    """The rows and their demands for each item and period. Rows with no Item serve where no row names it."""
+    named, general = defaultdict(list), defaultdict(list)
+    for row, units in zip(table.rows, _levels(table.rows, settings).tolist(), strict=True):
+        place = axes.place(row, findings)
+        if place and isinstance(period := place[2], int) and "Demand" in row:
+            (named[place[1], period] if isinstance(place[1], int) else general[period]).append((row, units))
+    return {(item, period): rows for period, rows in general.items() for item in range(axes.shape[0])} | named
+
+
+def _levels(rows: Sequence[Row], settings: Settings) -> Floats:
+    typed = Triangles.of(rows, "Demand")
+    if settings.uncertainty == "none":
+        return typed.value
+    if settings.uncertainty == "fuzzy":
+        units = typed.at(settings.feasibility)
+    else:
+        units = typed.value + settings.demand_protection * (typed.high - typed.value)
+    return np.ceil(units - 1e-9) if settings.whole_units else units
+
+
+def _outcomes(cell: list[tuple[Row, float]], settings: Settings, findings: Findings) -> Outcomes:
+    if not cell:
+        return Outcomes.of([0], [1])
+    rows, values = [row for row, _ in cell], [units for _, units in cell]
+    if any("Distribution" in row or "CV" in row for row in rows):
+        return _from_distribution(rows, values[0], settings, findings)
+    return Outcomes.of(values, _chances(rows, "the outcomes of this period", findings))
+
+
+def _from_distribution(rows: list[Row], mean: float, settings: Settings, findings: Findings) -> Outcomes:
+    from ssoa_xl.allocation.distributions import equally_likely  # loads scipy
+
+    row = rows[0]
+    law = row.get("Distribution")
+    if len(rows) > 1:
+        findings.error(
+            rows[1].ref("Demand"), "a Distribution stands for all outcomes of its period. Keep one row."
+        )
+    elif row.faulty:
+        pass
+    elif law is None:
+        findings.error(row.ref("CV"), "a CV needs a Distribution. Type gamma or normal beside it.")
+    elif row.get("Probability", 1) != 1:
+        findings.error(row.ref("Probability"), "a Distribution sets its own probabilities. Empty this cell.")
+    elif law == "poisson" and "CV" in row:
+        findings.error(row.ref("CV"), "the mean alone fixes a Poisson law. Empty this cell, or use gamma.")
+    elif law != "poisson" and "CV" not in row:
+        findings.error(row.ref("Distribution"), f"a {law} distribution needs a CV, such as 0.2.")
+    else:
+        values = equally_likely(law, mean, row.get("CV", 0), settings.demand_outcomes, settings.whole_units)
+        return Outcomes.of(values, np.ones(len(values)))
+    return Outcomes.of([mean], [1])
+
+
+def _chances(rows: Sequence[Row], what: str, findings: Findings) -> list[float]:
+    chances = [row["Probability"] for row in rows if "Probability" in row]
+    if chances and not any("Probability" in row.faulty for row in rows):
+        if len(chances) < len(rows):
+            blank = next(row for row in rows if "Probability" not in row)
+            findings.error(blank.ref("Probability"), f"give a Probability for all {what}, or for none.")
+        elif abs(sum(chances) - 1) > _ROUNDING:
+            findings.error(
+                rows[0].ref("Probability"),
+                f"the probabilities of {what} add up to {100 * sum(chances):.4g}%. Make them add up to 100%.",
+            )
+        else:
+            return chances
+    return [1.0] * len(rows)
+
+
+def _listed(table: Table, cells: _Cells, axes: Axes, settings: Settings, findings: Findings) -> Demand:
+    names = Names("scenario", (row["Scenario"] for row in table.rows if "Scenario" in row))
+    demand = np.zeros((len(names), *axes.shape))
+    for cell, entries in cells.items():
+        by_scenario = _by_scenario(entries, names, findings)
+        for at, name in enumerate(names.names):
+            units = by_scenario.get(at, by_scenario.get(None))
+            if units is not None:
+                demand[at, *cell] = units
+            elif not any(row.faulty for row in table.rows):
+                findings.error(
+                    entries[0][0].ref("Scenario"), f"{name} has no row for {axes.words(*cell)}. Add one."
+                )
+    chances = np.array(_chances(_speakers(table, names, findings), "the scenarios", findings))
+    possible = np.flatnonzero(chances)
+    scenarios = Scenarios.of(demand[possible], chances[possible], tuple(names.names[at] for at in possible))
+    reacts = settings.order_timing in ("before demand", "after demand") and axes.shape[1] > 1
+    if reacts and 1 < len(scenarios) == len(np.unique(scenarios.history[:, 0])):
+        findings.warn(
+            table.headers["Scenario"],
+            "the scenarios all differ in the first period, which reveals the rest of the future and flatters "
+            'the plan. Let some share their first periods, or set Order timing to "fixed plan".',
+        )
+    return Demand.from_paths(scenarios)
+
+
+def _by_scenario(
+    entries: list[tuple[Row, float]], names: Names, findings: Findings
+) -> dict[int | None, float]:
+    """A row with no Scenario, under None, serves every scenario that has none of its own."""
+    demands: dict[int | None, float] = {}
+    for row, units in entries:
+        scenario = names.get(row["Scenario"]) if "Scenario" in row else None
+        if demands.setdefault(scenario, units) != units:
+            findings.error(
+                row.ref("Demand"),
+                "a scenario has one demand for each item and period. Give this row its own Scenario.",
+            )
+        for column in {"Distribution", "CV"} & row.values.keys():
+            findings.error(
+                row.ref(column), "listed scenarios cannot be mixed with a distribution. Use one or the other."
+            )
+    return demands
+
+
+def _speakers(table: Table, names: Names, findings: Findings) -> list[Row]:
+    """For each scenario, the row that gives its probability, or else its first."""
+    rows: dict[int | None, Row] = {}
+    for row in table.rows:
+        if "Scenario" not in row:
+            continue
+        scenario = names.get(row["Scenario"])
+        speaker = rows.setdefault(scenario, row)
+        if "Probability" in row and "Probability" not in speaker:
+            rows[scenario] = row
+        elif "Probability" in row and row["Probability"] != speaker["Probability"]:
+            findings.error(
+                row.ref("Probability"),
+                f"a scenario has one probability, and row {speaker.number + 1} gives another. Make them the same.",
+            )
+    return list(rows.values())

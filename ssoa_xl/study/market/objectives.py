@@ -1,0 +1,108 @@
+"""The Objectives table, or the objectives that a study has without one."""
+
+from ssoa_xl.allocation.problem import COST, PROFIT, Objective
+from ssoa_xl.study.findings import Findings
+from ssoa_xl.study.market.axes import rows_with
+from ssoa_xl.study.market.columns import SCORE, Columns
+from ssoa_xl.study.names import key, suggestion
+from ssoa_xl.study.settings import Settings
+from ssoa_xl.study.tables import Row, Tables
+
+VALUE, INFLATED_SPEND = "Value", "Inflated spend"
+# Whether more is better, and the column that it adds up.
+BUILT_IN = {
+    COST: (False, None),
+    PROFIT: (True, None),
+    VALUE: (True, SCORE),
+    "Defects": (False, "Defect rate"),
+    "Late": (False, "Late rate"),
+    INFLATED_SPEND: (False, "Inflation"),
+}
+_SPELLINGS = {key(name): name for name in BUILT_IN} | {key(SCORE): VALUE}
+
+
+def read_objectives(
+    tables: Tables, columns: Columns, settings: Settings, findings: Findings
+) -> tuple[Objective, ...]:
+    rows = list(rows_with(tables, "Objectives", "Objective"))
+    if rows:
+        _check_weights(rows, findings)
+        read = (_objective(row, columns, settings, findings) for row in rows)
+        objectives = list({objective.name: objective for objective in read if objective}.values())
+    else:
+        objectives = [Objective(PROFIT, True) if sells(columns) else Objective(COST, False)]
+        if not columns.lacking(SCORE).all():
+            objectives.append(Objective(VALUE, True))
+    for objective in objectives:
+        if column := BUILT_IN.get(objective.name, (True, objective.name))[1]:
+            columns.require(column, f"the objective {objective.name}", findings)
+    if settings.pareto_point and (settings.trade_off != "pareto" or len(objectives) == 1):
+        findings.warn(
+            settings.refs["Pareto point"], 'Pareto point is used only with a front: Trade-off "pareto".'
+        )
+    return tuple(objectives)
+
+
+def sells(columns: Columns) -> bool:
+    return not columns.per_item("Selling price").missing.all()
+
+
+def _objective(row: Row, columns: Columns, settings: Settings, findings: Findings) -> Objective | None:
+    name = _SPELLINGS.get(key(row["Objective"])) or columns.find(row["Objective"])
+    if name is None:
+        known = [*BUILT_IN, *columns.names(), *columns.rated.criteria.names]
+        findings.error(
+            row.ref("Objective"),
+            f'"{row["Objective"]}" is no measure, numeric column or criterion. {suggestion(row["Objective"], known)}',
+        )
+        return None
+    if name == PROFIT and not sells(columns):
+        findings.error(
+            row.ref("Objective"), "Profit needs a Selling price in Items. Type one, or aim at Cost."
+        )
+    maximise = _direction(row, name, columns, findings)
+    best, worst = row.get("Best"), row.get("Worst")
+    if best is not None and worst is not None and (best <= worst if maximise else best >= worst):
+        findings.error(
+            row.ref("Best"), f"the Best {name} must be {'above' if maximise else 'below'} its Worst."
+        )
+    return Objective(name, maximise, row.get("Weight", 1.0), best, worst, _thirds(row, settings, findings))
+
+
+def _direction(row: Row, name: str, columns: Columns, findings: Findings) -> bool:
+    if name in BUILT_IN:
+        natural = "max" if BUILT_IN[name][0] else "min"
+        if row.get("Direction", natural) != natural:
+            findings.error(
+                row.ref("Direction"), f"the direction of {name} is {natural}. Type that, or nothing."
+            )
+        return natural == "max"
+    if "Direction" not in row and "Direction" not in row.faulty and not columns.is_criterion(name):
+        findings.error(
+            row.ref("Direction"), f"is less or more {name} better? Type min or max in the column Direction."
+        )
+    return bool(row.get("Direction", "max") == "max")
+
+
+def _thirds(row: Row, settings: Settings, findings: Findings) -> tuple[float, float]:
+    first, second = row.get("At one third"), row.get("At two thirds")
+    if first is None and second is None:
+        return 1 / 3, 2 / 3
+    # A point that is not given lies on the straight line between its neighbours.
+    first = second / 2 if first is None else first
+    second = (first + 1) / 2 if second is None else second
+    if first > second:
+        findings.error(row.ref("At two thirds"), "satisfaction cannot fall. Make this at least At one third.")
+    if settings.trade_off != "max-min":
+        findings.warn(None, 'At one third and At two thirds are used only when Trade-off is "max-min".')
+        return 1 / 3, 2 / 3
+    return first, second
+
+
+def _check_weights(rows: list[Row], findings: Findings) -> None:
+    weighted = [row for row in rows if "Weight" in row or "Weight" in row.faulty]
+    for row in rows if weighted else ():
+        if "Weight" not in row and "Weight" not in row.faulty:
+            findings.error(row.ref("Weight"), "give a Weight for every objective, or for none.")
+    if all(row.get("Weight") == 0 for row in rows):
+        findings.error(rows[0].ref("Weight"), "every Weight is 0. Give at least one objective a weight.")

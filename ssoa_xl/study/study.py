@@ -1,0 +1,65 @@
+"""A whole study, checked."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from ssoa_xl.study.cells import Grid
+from ssoa_xl.study.edits import with_setting
+from ssoa_xl.study.findings import Finding, Findings
+from ssoa_xl.study.judgements import Judgements, read_judgements
+from ssoa_xl.study.market import Market, read_market
+from ssoa_xl.study.market.axes import Axes, listed_suppliers, read_items, read_periods, rows_with
+from ssoa_xl.study.market.columns import Rated
+from ssoa_xl.study.names import Names
+from ssoa_xl.study.reader import read_settings, read_tables
+from ssoa_xl.study.settings import Settings
+from ssoa_xl.study.tables import Tables
+from ssoa_xl.study.what_if import Case, read_cases
+
+
+@dataclass(frozen=True)
+class Study:
+    """It has `judgements`, a `market`, or both."""
+
+    tables: Tables
+    settings: Settings
+    judgements: Judgements | None
+    market: Market | None
+    cases: tuple[Case, ...]
+    warnings: tuple[Finding, ...]
+
+    @property
+    def editable(self) -> Tables:
+        """The tables to change and solve again: without what points into them, which a change may undo."""
+        tables = with_setting(self.tables, "Pareto point", None)
+        return {name: table for name, table in tables.items() if name not in ("What if", "Current plan")}
+
+
+def read_study(grids: Sequence[Grid], overrides: Mapping[str, object] = {}) -> Study:
+    """Raises a StudyError that lists every problem."""
+    findings = Findings()
+    return build_study(read_tables(grids, findings, overrides), findings)
+
+
+def build_study(tables: Tables, findings: Findings | None = None) -> Study:
+    findings = findings or Findings()
+    settings = read_settings(tables, findings)
+    suppliers, items = listed_suppliers(tables), read_items(tables)
+    judgements = read_judgements(tables, settings, suppliers, items, findings)
+    if "Suppliers" not in tables:
+        for row in rows_with(tables, "Prices", "Supplier"):
+            suppliers.add(row["Supplier"])
+    rated = Rated(Names("criterion"), frozenset())
+    if judgements:
+        rated = Rated(judgements.criteria, frozenset(judgements.ranked))
+    axes = Axes(suppliers, items, read_periods(tables))
+    market = read_market(tables, axes, rated, settings, findings)
+    if not (judgements or market or findings.errors):
+        findings.error(
+            None,
+            "There is nothing to solve yet. Fill in Criteria and Beliefs for a ranking, "
+            "and Prices and Demand for orders.",
+        )
+    cases = read_cases(tables, axes, findings)
+    findings.raise_errors()
+    return Study(tables, settings, judgements, market, cases, tuple(findings.warnings))

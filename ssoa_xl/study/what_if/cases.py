@@ -1,0 +1,85 @@
+"""The rows of What if, checked against the tables that they would change."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+from ssoa_xl.study import schema
+from ssoa_xl.study.changes import Change
+from ssoa_xl.study.findings import Findings
+from ssoa_xl.study.market.axes import Axes, rows_with
+from ssoa_xl.study.names import Names, key, suggestion
+from ssoa_xl.study.tables import Row, Tables
+
+# The columns of What if that pick rows in each table.
+PICKED_BY = {
+    "Prices": ("Supplier", "Item", "Period"),
+    "Suppliers": ("Supplier",),
+    "Items": ("Item", "Period"),
+    "Demand": ("Item", "Period"),
+    "Objectives": ("Name",),
+    "Rules": ("Name",),
+    "Settings": ("Name",),
+}
+NAME_COLUMN = {"Objectives": "Objective", "Rules": "Rule"}
+
+
+@dataclass(frozen=True)
+class Step:
+    """One row of What if. `column` is spelled as in its table, and is None when whole rows are dropped."""
+
+    row: Row
+    table: str
+    column: str | None
+    change: Change
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    steps: tuple[Step, ...]
+
+
+def read_cases(tables: Tables, axes: Axes, findings: Findings) -> tuple[Case, ...]:
+    names, steps = Names("case"), defaultdict(list)
+    for row in rows_with(tables, "What if", "Case"):
+        if not row.faulty and axes.place(row, findings) and (step := _step(row, tables, findings)):
+            steps[names.add(row["Case"])].append(step)
+    return tuple(Case(name, tuple(steps[at])) for at, name in enumerate(names.names))
+
+
+def _step(row: Row, tables: Tables, findings: Findings) -> Step | None:
+    table, change = schema.table_name(row["Table"]), row["Change"]
+    if table not in PICKED_BY:
+        findings.error(
+            row.ref("Table"), f'a case cannot change "{row["Table"]}". {suggestion(row["Table"], PICKED_BY)}'
+        )
+        return None
+    for column in ("Supplier", "Item", "Period", "Name"):
+        if column in row and column not in PICKED_BY[table]:
+            picks = " or ".join(PICKED_BY[table])
+            findings.error(row.ref(column), f"rows of {table} are picked by {picks}. Empty this cell.")
+    if table == "Settings":
+        return _setting_step(row, findings)
+    if "Name" in row and table in NAME_COLUMN:
+        known = (named[NAME_COLUMN[table]] for named in rows_with(tables, table, NAME_COLUMN[table]))
+        Names(NAME_COLUMN[table].lower(), known).find(row["Name"], row.ref("Name"), findings)
+    if "Column" not in row:
+        if change.kind != "off":
+            findings.error(row.ref("Column"), "which column is to change? Type its name, such as Price.")
+        return Step(row, table, None, change)
+    spec = schema.TABLES[table]
+    known_columns = [*spec.fields, *(tables[table].headers if table in tables else ())]
+    columns = Names("column", (name for name in known_columns if name not in PICKED_BY[table]))
+    at = columns.find(row["Column"], row.ref("Column"), findings)
+    return None if at is None else Step(row, table, columns.names[at], change)
+
+
+def _setting_step(row: Row, findings: Findings) -> Step | None:
+    """The setting may stand under Name or, as people also put it, under Column."""
+    where = "Name" if "Name" in row or key(row.get("Column", "value")) == "value" else "Column"
+    typed = row.get(where, "")
+    if setting := schema.setting(typed):
+        return Step(row, "Settings", setting.name, row["Change"])
+    hint = suggestion(typed, (setting.name for setting in schema.SETTINGS))
+    findings.error(row.ref(where), f'no setting "{typed}". {hint}')
+    return None
