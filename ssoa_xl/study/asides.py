@@ -1,4 +1,4 @@
-"""Rows under a header that are not data: notes and totals. Leaving one out always gets a warning."""
+"""Rows under a header that are not data: units, notes and totals. Leaving one out always gets a warning."""
 
 import itertools
 import math
@@ -21,12 +21,14 @@ TOTAL = re.compile(
 )
 _AVERAGES = ("average", "mean")
 _LABEL = re.compile("|".join((TOTAL.pattern, "(?:sub)?total .+", ".+ total", *_AVERAGES)))
-_NOTE_MARK = re.compile(r"[*†]|# |(?:notes?|sources?|remarks?|comments?|nb)\b ?[:\d]")
+_NOTE_MARK = re.compile(r"[*†]|# |\W+$|(?:notes?|sources?|remarks?|comments?|nb)\b ?[:\d]")
 _KEYS = ("Supplier", "Item", "Period")
 
 
 def drop_asides(layout: Layout, names: Container[str], findings: Findings) -> None:
     """`names` are the keys of the suppliers and items listed so far: one of them may be called Total."""
+    if _is_units(layout, units := layout.rows.get(layout.header_row + 1, [])):
+        layout.leave_out(layout.header_row + 1, _first_filled(units), "units", findings)
     for number in _notes(layout):
         layout.leave_out(number, _first_filled(layout.rows[number]), "a note", findings)
     if layout.spec.name not in ("Rules", "What if"):
@@ -43,6 +45,14 @@ def _lone_text(row: list[Cell]) -> str:
     return (
         key(cell) if row.count(None) == len(row) - 1 and isinstance(cell, str) and not written(cell) else ""
     )
+
+
+def _is_units(layout: Layout, row: list[Cell]) -> bool:
+    """A row with words where numbers belong, and nothing else, such as "EUR | pieces"."""
+    filled = [(layout.known.get(index), cell) for index, cell in enumerate(row) if cell is not None]
+    words = all(isinstance(cell, str) and not re.search(r"\d", cell) for _, cell in filled)
+    known = [field for field, _ in filled if field]
+    return words and bool(known) and all(field.numeric for field in known) and len(layout.rows) > 1
 
 
 def _notes(layout: Layout) -> list[int]:

@@ -94,6 +94,8 @@ def _check_unit(layout: Layout, column: Column, findings: Findings) -> None:
     unit = key(column.unit)
     if _SCALED_UNIT.search(unit):
         advice = "The figures are read as they stand, so give every table the same units."
+    elif "%" in unit and column.name in ("Min", "Max", "CV"):
+        advice = "Type the % sign in each cell."
     elif column.name == "Lead time" and unit and "period" not in unit:
         advice = "Lead time is read as a number of periods."
     else:

@@ -16,17 +16,18 @@ T = TypeVar("T")
 class StudyConventions:
     def __init__(self, layouts: Iterable[Layout]) -> None:
         self.layouts = list(layouts)
+        self._shown_by = cache(self._decimal_marks)
 
     def of_column(self, layout: Layout, index: int) -> Conventions:
-        """The nearest evidence decides: the column, its table, the kind of file, the whole study."""
+        """The nearest evidence decides: the column, its table, the whole study, the kind of file."""
 
         @cache
         def decimal_mark() -> str | None:
             return _only(
                 decimal_marks(layout.cells(index))
                 or decimal_marks(_figures(layout))
+                or self._shown_by(layout.grid.decimal_mark)
                 or set(layout.grid.decimal_mark or "")
-                or self._decimal_marks
             )
 
         @cache
@@ -38,9 +39,10 @@ class StudyConventions:
     def date_order(self) -> DateOrder | None:
         return _only(self._date_orders)
 
-    @cached_property
-    def _decimal_marks(self) -> set[str]:
-        return decimal_marks(cell for layout in self.layouts for cell in _figures(layout))
+    def _decimal_marks(self, implied: str | None) -> set[str]:
+        """A kind of file that implies a mark is overruled only by files of its own kind."""
+        alike = (layout for layout in self.layouts if implied in (None, layout.grid.decimal_mark))
+        return decimal_marks(cell for layout in alike for cell in _figures(layout))
 
     @cached_property
     def _date_orders(self) -> set[DateOrder]:

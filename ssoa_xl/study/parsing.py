@@ -14,12 +14,13 @@ from ssoa_xl.study.layout import Layout
 from ssoa_xl.study.names import key
 from ssoa_xl.study.numbers import decimal_marks, parse_number, written
 from ssoa_xl.study.schema import Field
-from ssoa_xl.study.texts import as_text, quoted, refuse_error
+from ssoa_xl.study.texts import quoted, refuse_error
 from ssoa_xl.study.values import Conventions, checked, parse_value
 
 # Stands in a column of values for a cell whose fault has been reported.
 FAULTY = object()
 _CODE = re.compile(r"0\d+")
+_SIGNS = {"EUR": "€", "USD": "$", "US$": "$", "GBP": "£", "JPY": "¥", "INR": "₹"}
 _NOT_ON_OFFER = ("-", "–", "—", "n/a")
 
 
@@ -48,6 +49,11 @@ def parse_column(
             values.append(FAULTY)
     if field.numeric:
         _check_spelling(layout, column, list(texts), findings)
+    if field.is_money and ("%" in column.unit or not all(map(_is_bare, set(cells) - {None}))):
+        findings.warn(
+            layout.ref(column.index),
+            f"{field.name} is an amount of money, so 20% is read as 0.2. Type the amount.",
+        )
     if field.kind in ("name", "judgement"):
         _warn_of_dates(layout, column.index, field, values, findings)
     return values
@@ -84,7 +90,7 @@ def _parser(
 
 
 def _is_bare(cell: Cell) -> bool:
-    return cell is not None and not isinstance(cell, Percent) and "%" not in as_text(cell)
+    return "%" not in cell if isinstance(cell, str) else cell is not None and not isinstance(cell, Percent)
 
 
 def _in_percent(layout: Layout, column: Column, conventions: Conventions, findings: Findings) -> bool:
@@ -111,14 +117,11 @@ def _check_spelling(layout: Layout, column: Column, texts: list[str], findings: 
     if len(decimal_marks(texts)) > 1:
         findings.warn(ref, "this column has both decimal points and decimal commas. Check its numbers.")
     numbers = filter(None, (written(text) for text in texts if not text.replace(".", "").isdigit()))
-    currencies = {_CODES.get(number.currency, number.currency) for number in numbers if number.currency}
+    currencies = {_SIGNS.get(number.currency, number.currency) for number in numbers if number.currency}
     if len(currencies) > 1:
         findings.error(
             ref, f"this column mixes currencies ({', '.join(sorted(currencies))}). Convert them to one."
         )
-
-
-_CODES = {"EUR": "€", "USD": "$", "US$": "$", "GBP": "£", "JPY": "¥", "INR": "₹"}
 
 
 def _warn_of_dates(layout: Layout, index: int, field: Field, values: list[Any], findings: Findings) -> None:

@@ -30,6 +30,12 @@ def test_titles_notes_and_blank_rows_and_columns():
     assert read.warning == 'Prices!B10: the row "Source: purchasing" is taken for a note and is not read.'
 
 
+def test_a_row_of_units_and_a_ruled_line_are_no_data():
+    read = Read(Prices="Supplier|Price\n|EUR\nA|10\nB|12\n-----")
+    assert read.values("Prices", "Supplier", "Price") == OFFERS
+    assert [warning[:9] for warning in read.warnings] == ["Prices!B2", "Prices!A5"]
+
+
 def test_a_grid_that_does_not_start_at_a1_names_the_real_cell():
     assert Read(grid("Prices", "Supplier|Price\nA|x", sheet="Data", top=4, left=2)).error.startswith(
         "Data!D6:"

@@ -99,6 +99,11 @@ def test_then_the_table_the_kind_of_file_and_the_study_decide():
     assert Read(Prices=prices("1.234"), Items=items).values("Prices", "Price") == [1234]
 
 
+def test_a_comma_separated_file_with_decimal_commas_speaks_for_its_fellows():
+    items = grid("Items", "Holding cost\n0,5", decimal_mark=".")
+    assert Read(grid("Prices", prices("1,234"), decimal_mark="."), items).values("Prices", "Price") == [1.234]
+
+
 def test_a_number_that_stays_ambiguous_is_named():
     read = Read(Prices=prices("7", "1.234"), Criteria="Criterion\n1.1")
     assert read.error.startswith('Prices!B3: "1.234" may mean 1234 or about 1')

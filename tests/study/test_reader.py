@@ -70,6 +70,8 @@ def test_text_in_an_attribute_that_is_added_up_is_an_error_at_its_cell():
         ({"Prices": "Supplier|Price|Lead time high\nA|5|6"}, "cannot have a low or a high"),
         ({"Prices": "Supplier|Price|Lead time (days)\nA|5|6"}, "read as a number of periods"),
         ({"Prices": "Supplier|Price (k€)\nA|5"}, "is not converted"),
+        ({"Items": "Holding cost\n20%"}, "is an amount of money"),
+        ({"Rules": "Measure|Max (%)\nAverage Late rate|5"}, "Type the % sign"),
         ({"Prices": "Supplier|Price|\nA|5|6"}, "has no header"),
         ({"Objectives": "Objective|Wieght|Notes\nCost|1|x"}, 'is not read. Did you mean "Weight"?'),
     ],

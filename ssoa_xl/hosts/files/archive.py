@@ -7,8 +7,9 @@ from collections.abc import Callable
 
 from ssoa_xl.hosts.files import limits
 
-# Every part of a file that we write has this time. Any program that saves the file again replaces it.
-STAMP = (2001, 2, 3, 4, 5, 6)
+# The parts of a solved copy have this time. Any program that saves the file again replaces it.
+_STAMP = (2001, 2, 3, 4, 5, 6)
+_NO_TIME = (1980, 1, 1, 0, 0, 0)
 _HEAD_BYTES = 16_384
 
 
@@ -22,15 +23,12 @@ class Archive:
         }
         self._written: dict[str, bytes] = {}
         self._head_edits: dict[str, Callable[[bytes], bytes]] = {}
+        self.is_stamped = all(member.date_time == _STAMP for member in self._members.values())
         size = sum(member.file_size for member in self._members.values())
         limits.check_bytes("The workbook, unpacked,", size, limits.UNPACKED_BYTES)
 
     def __contains__(self, name: str) -> bool:
         return _key(name) in self._members
-
-    @property
-    def is_stamped(self) -> bool:
-        return all(member.date_time == STAMP for member in self._members.values())
 
     def names(self) -> list[str]:
         return [member.filename for member in self._members.values()]
@@ -65,7 +63,9 @@ class Archive:
         buffer = io.BytesIO()
         with zipfile.ZipFile(buffer, "w") as target:
             for key, member in self._members.items():
-                entry = zipfile.ZipInfo(member.filename.replace("\\", "/"), STAMP)
+                entry = zipfile.ZipInfo(
+                    member.filename.replace("\\", "/"), _STAMP if self.is_stamped else _NO_TIME
+                )
                 entry.compress_type = zipfile.ZIP_DEFLATED
                 if key in self._written:
                     target.writestr(entry, self._written[key], compresslevel=4)

@@ -1,10 +1,9 @@
 """A folder of CSV files, in whatever encoding and with whatever separator they were saved."""
 
 import csv
-import io
 import itertools
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from ssoa_xl.hosts.files import limits
@@ -19,6 +18,7 @@ SUFFIXES = (".csv", ".tsv")
 # Where two fit equally well the comma loses, as it may be a decimal mark.
 _SEPARATORS = ";\t,"
 _SEPARATOR_LINE = re.compile(r'"?sep=([^"\r\n])"?[,;\t]*(?:\r\n?|\n)', re.IGNORECASE)
+_LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 _ERROR = re.compile(r"#(?:N/A|NV|(?:DIV/0|NULL|NUM|REF|VALUE|SPILL|CALC|WERT|BEZUG|ZAHL|VALEUR)!|NAME\?)")
 
 
@@ -44,59 +44,61 @@ def _grid(name: str, text: str, notes: tuple[str, ...]) -> Grid:
     if stated := _SEPARATOR_LINE.match(text):
         separator, text = stated[1], text[stated.end() :]
     else:
-        separator = max(_SEPARATORS, key=lambda mark: _likeness(spec, _header(spec, text, mark)))
+        separator = max(_SEPARATORS, key=lambda mark: _likeness(spec, _header(spec, text, mark)[1]))
     rows = list(_rows(name, text, separator))
-    _check_widths(name, rows, len(_header(spec, text, separator)), separator)
+    _check_widths(name, rows, *_header(spec, text, separator), separator)
+    if not any(rows):
+        notes = ("the file is empty. If it should not be, export it again.",)
     return Grid(name, name, rows, decimal_mark="." if separator == "," else None, notes=notes)
 
 
-def _header(spec: schema.TableSpec, text: str, separator: str) -> list[Cell]:
-    lines = io.StringIO(text[: csv.field_size_limit()], newline="")
-    rows = list(itertools.islice(csv.reader(lines, delimiter=separator), ROWS_SEARCHED))
+def _records(text: str, separator: str, strict: bool) -> Iterator[list[str]]:
+    lines = (line[0] for line in _LINE.finditer(text))
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
+
+
+def _header(spec: schema.TableSpec, text: str, separator: str) -> tuple[int, list[Cell]]:
+    start = text[: csv.field_size_limit()]
+    rows = list(itertools.islice(_records(start, separator, strict=False), ROWS_SEARCHED))
     has_cells = any(not is_blank(cell) for row in rows for cell in row)
-    return find_header(spec, Grid(spec.name, spec.name, rows))[1] if has_cells else []
+    return find_header(spec, Grid(spec.name, spec.name, rows)) if has_cells else (limits.SHEET_ROWS, [])
 
 
 def _likeness(spec: schema.TableSpec, header: list[Cell]) -> tuple[int, int]:
     return sum(known_field(spec, cell) is not None for cell in header), len(header)
 
 
-def _rows(name: str, text: str, separator: str) -> Iterator[list[Cell]]:
-    reader = csv.reader(
-        io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=True
-    )
+def _rows(name: str, text: str, separator: str) -> Iterator[Sequence[Cell]]:
     may_hold_errors = "#" in text
-    count = filled = cells = 0
+    number = filled = cells = 0
     try:
-        for count, row in enumerate(reader, 1):  # noqa: B007
-            if any(row):
-                filled, cells = filled + 1, cells + len(row)
-                limits.check_table(name, filled, cells)
-                yield [*map(_error_or_text, row)] if may_hold_errors else [*row]
-            else:
-                yield _BLANK_ROW
+        for row in _records(text, separator, strict=True):
+            while row and not row[-1]:
+                row.pop()
+            number, filled, cells = number + 1, filled + bool(row), cells + len(row)
+            limits.check_table(name, filled if number <= limits.SHEET_ROWS else number, cells)
+            yield tuple(map(_error_or_text, row) if may_hold_errors else row)
     except csv.Error:
         message = "a quotation mark in this row is not closed where its cell ends. Mend it or remove it."
-        raise StudyError([Finding(Ref(name, count), message)]) from None
-
-
-_BLANK_ROW: list[Cell] = []
+        raise StudyError([Finding(Ref(name, number), message)]) from None
 
 
 def _error_or_text(text: str) -> Cell:
     return CellError(text) if _ERROR.fullmatch(text) else text
 
 
-def _check_widths(name: str, rows: list[list[Cell]], width: int, separator: str) -> None:
+def _check_widths(
+    name: str, rows: list[Sequence[Cell]], index: int, header: list[Cell], separator: str
+) -> None:
     """A separator inside a number or a name shifts the rest of its row under the wrong headers."""
-    header = next((number for number, row in enumerate(rows) if len(row) == width), len(rows))
+    width = len(header)
     message = (
         f'this row has more cells than the header. Put quotation marks around a value that has "{separator}" '
         "in it, or give the column a header."
     )
     problems = [
         Finding(Ref(name, number, width), message)
-        for number, row in enumerate(rows[header:], header)
+        for number, row in enumerate(rows[index:], index)
         if len(row) > width and not all(map(is_blank, row[width:]))
     ]
     if problems:

@@ -42,7 +42,20 @@ def _unicode(name: str, data: bytes) -> str | None:
         raise StudyError(f"{name} is a workbook, not a CSV file. Open it and save it as CSV UTF-8.")
     if "\0" in text if text is not None else b"\0" in data:
         raise StudyError(f"{name} is damaged, or is not a text file. Save it again as CSV UTF-8.")
+    if text is None and encoding == "utf-8-sig":
+        _refuse_broken_utf8(name, data)
     return text
+
+
+def _refuse_broken_utf8(name: str, data: bytes) -> None:
+    """A code page would garble every accent of a file that is UTF-8 but for a stray byte."""
+    text = data.decode("utf-8", "replace")
+    broken = text.count("\ufffd")
+    if len(text) - len(text.encode("ascii", "ignore")) - broken >= 2 * broken or data.startswith(
+        codecs.BOM_UTF8
+    ):
+        line = text.count("\n", 0, text.index("\ufffd")) + 1
+        raise StudyError(f"{name} is UTF-8, except for a character in line {line}. Type that line again.")
 
 
 def _fits(data: bytes, encoding: str) -> bool:

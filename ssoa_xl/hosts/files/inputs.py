@@ -3,7 +3,6 @@
 import datetime as dt
 import io
 import math
-import re
 from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any
@@ -33,7 +32,6 @@ _ROOM = dict.fromkeys(
 ) | dict.fromkeys(("Belief", "Rule", "Measure"), 24)
 _ROWS_MEASURED = 300
 _PERCENT = "0.0#%"
-_MONEY = re.compile("cost|price|penalty", re.IGNORECASE)
 
 
 def new_workbook(target: io.BytesIO) -> Workbook:
@@ -65,7 +63,7 @@ def _number_format(field: Field | None) -> str:
         return "General"
     if not field.numeric:
         return "@"
-    if field.kind == "number" and _MONEY.search(field.name):
+    if field.is_money:
         return "#,##0.00##"
     return {"rate": _PERCENT, "judgement": "# ?/?"}.get(field.kind, "General")
 

@@ -11,6 +11,8 @@ SHEET_BYTES = 300 * MEGABYTE
 INDEX_BYTES = 30 * MEGABYTE
 CSV_BYTES = 50 * MEGABYTE
 ROWS = 500_000
+# Blank ones too.
+SHEET_ROWS = 1_048_576
 
 
 def check_bytes(what: str, size: int, limit: int) -> None:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from ssoa_xl.hosts.files import limits
 from ssoa_xl.hosts.files.archive import Archive
 from ssoa_xl.hosts.files.faults import PasswordError
-from ssoa_xl.hosts.files.sheet_cells import LAST_ROW, parse_xml
+from ssoa_xl.hosts.files.sheet_cells import parse_xml
 from ssoa_xl.study.cells import Area, Cell, CellError, Grid, Percent
 from ssoa_xl.study.schema import table_name
 
@@ -104,7 +104,9 @@ class _Content:
         if self._row:
             sheet.filled_rows, sheet.cells = sheet.filled_rows + count, sheet.cells + count * len(self._row)
             limits.check_table(sheet.name, sheet.filled_rows, sheet.cells)
-            sheet.rows += [[]] * (min(sheet.next_row, LAST_ROW) - len(sheet.rows)) + [self._row] * count
+            sheet.rows += [[]] * (min(sheet.next_row, limits.SHEET_ROWS) - len(sheet.rows)) + [
+                self._row
+            ] * count
             if self._row_attributes.get("table:visibility") in ("collapse", "filter"):
                 sheet.hidden.update(range(sheet.next_row, sheet.next_row + count))
         sheet.next_row += count

@@ -116,9 +116,9 @@ class Package:
             self._opc.content_types.set_override(part, content_type)
 
     def add(self, like: str, data: bytes, content_type: str) -> str:
-        """Adds a part under the first free name in the series of `like`, such as xl/charts/chart1.xml."""
+        """Adds a part called `like`, or by the first free name of its series: chart1.xml, chart2.xml."""
         names = (re.sub(r"\d*\.xml$", f"{number}.xml", like) for number in itertools.count(1))
-        part = next(name for name in names if name not in self.archive)
+        part = next(name for name in itertools.chain([like], names) if name not in self.archive)
         self._opc.write(part, data, content_type=content_type)
         return part
 

@@ -3,6 +3,8 @@
 import errno
 import os
 import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from ssoa_xl.study.findings import StudyError
@@ -13,6 +15,10 @@ def check_writable(target: Path) -> None:
         raise StudyError(f"{target} is a folder. Name a file, such as {target / 'solved.xlsx'}.")
     if not target.parent.is_dir():
         raise StudyError(f"There is no folder {target.parent}. Make it first, or choose another.")
+    if not os.access(target.parent, os.W_OK):
+        raise StudyError(
+            f"The folder {target.parent.resolve()} may not be written to. Choose another with -o."
+        )
     if not target.exists():
         return
     for lock in (f"~${target.name}", f".~lock.{target.name}#"):
@@ -29,7 +35,7 @@ def save(data: bytes, target: Path) -> None:
     """The target is replaced in one step, and only once the new file is on the disk."""
     real = target.resolve()
     draft = real.with_name(f".ssoa_xl-{os.urandom(4).hex()}.tmp")
-    try:
+    with writing_to(target):
         check_writable(target)
         try:
             with draft.open("xb") as file:
@@ -41,6 +47,12 @@ def save(data: bytes, target: Path) -> None:
             draft.replace(real)
         finally:
             draft.unlink(missing_ok=True)
+
+
+@contextmanager
+def writing_to(target: Path) -> Iterator[None]:
+    try:
+        yield
     except OSError as error:
         raise StudyError(f"{target} was not written, and nothing was changed: {_cause(error)}") from None
 

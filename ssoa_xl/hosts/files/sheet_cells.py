@@ -16,7 +16,6 @@ from ssoa_xl.hosts.files import limits
 from ssoa_xl.hosts.files.package import unescaped
 from ssoa_xl.study.cells import Area, Cell, CellError
 
-LAST_ROW = 1_048_576
 _SHEET_DATA_END = re.compile(rb"</(\w+:|)sheetData>")
 
 
@@ -26,7 +25,7 @@ class Lookups:
 
     strings: Sequence[str]
     formats: dict[str, Callable[[float], Cell]]
-    zero_is_unsaved: bool
+    may_be_uncomputed: bool
 
 
 @cache
@@ -118,7 +117,12 @@ class SheetCells(_TextParser):
         self._filled_rows = self._cells = 0
         self._attributes: dict[str, str] = {}
         self._formula = False
+        self._zeros: list[tuple[int, int]] = []
+        self._is_computed = not lookups.may_be_uncomputed
         parse_xml(_without_empty_tail(data), self)
+        # Where no formula has any other value, a 0 only holds the place of one.
+        for row, column in () if self._is_computed else self._zeros:
+            self.rows[row][column] = CellError()
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         tag = _local(tag)
@@ -145,6 +149,9 @@ class SheetCells(_TextParser):
         if tag == "c":
             if (self.text is not None or self._formula) and (not self.within or self._is_wanted()):
                 self._put(self._value())
+                if self._formula and self.text == "0":
+                    self._zeros.append((self._row, self._column))
+                self._is_computed |= self._formula and self.text not in ("0", None)
         elif tag == "rPh":
             self.phonetic = False
 
@@ -156,8 +163,6 @@ class SheetCells(_TextParser):
         if text is None:
             return None if kind == "str" else CellError()
         if kind == "n":
-            if self._formula and text == "0" and self.lookups.zero_is_unsaved:
-                return CellError()
             shown = self.lookups.formats.get(self._attributes.get("s", "0"))
             return shown(float(text)) if shown else float(text)
         if kind == "s":
@@ -172,7 +177,7 @@ class SheetCells(_TextParser):
         if cell is None or cell == "":
             return
         if self._row >= len(self.rows):
-            if self._row >= LAST_ROW:
+            if not 0 <= self._row < limits.SHEET_ROWS:
                 raise ValueError(self._row)
             limits.check_table(self.name, self._filled_rows + 1, self._cells)
             self._cells += len(self.rows[-1]) if self.rows else 0

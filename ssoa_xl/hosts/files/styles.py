@@ -12,10 +12,7 @@ _ORDER = (
 )  # fmt: skip
 _FIRST_CUSTOM_FORMAT = 164
 _TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.styles+xml"
-_LEAST = b"""<styleSheet xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main">\
-<fonts><font><sz val="11"/><name val="Calibri"/></font></fonts><fills><fill><patternFill patternType="none"/>\
-</fill></fills><borders><border/></borders><cellStyleXfs><xf/></cellStyleXfs><cellXfs><xf/></cellXfs>\
-</styleSheet>"""
+_LEAST = b'<styleSheet xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"/>'
 
 
 class StyleSheet:
@@ -27,6 +24,11 @@ class StyleSheet:
         self._root = package.xml(package.linked(package.main, "styles")[0])
         self._positions = cache(self._index_section)
         self.index = cache(self._add_style)
+        # Cells with no style of their own take the first, which must not be one of ours.
+        plain = {"fonts": self._font(Style()), "borders": self._border(None)}
+        for name in ("fonts", "borders", "cellStyleXfs", "cellXfs"):
+            if not self._entries(name):
+                self._append(name, plain.get(name) or self._make("xf"))
         # Excel takes the first two fills for these, whatever the file says.
         for pattern in ("none", "gray125")[len(self._entries("fills")) :]:
             self._append("fills", self._make("fill", {}, self._make("patternFill", {"patternType": pattern})))
@@ -40,7 +42,8 @@ class StyleSheet:
             "fontId": self._entry("fonts", self._font(style)),
             "fillId": self._entry("fills", self._fill(style.fill)) if style.fill else 0,
             "borderId": self._entry("borders", self._border(style.rule)),
-        } | ({"xfId": 0} if self._root.child("cellStyleXfs") else {})
+            "xfId": 0,
+        }
         applied = {f"apply{part}": "1" for part in ("NumberFormat", "Font", "Fill", "Border", "Alignment")}
         attributes = {name: str(position) for name, position in parts.items()} | applied
         return self._entry("cellXfs", self._make("xf", attributes, self._make("alignment", alignment)))

@@ -8,7 +8,7 @@ from ssoa_xl.hosts.files.grafting import add_report
 from ssoa_xl.hosts.files.inputs import workbook_of
 from ssoa_xl.hosts.files.package import Package
 from ssoa_xl.hosts.files.reading import Source
-from ssoa_xl.hosts.files.saving import check_writable, save
+from ssoa_xl.hosts.files.saving import check_writable, save, writing_to
 from ssoa_xl.report.sheets import Report
 from ssoa_xl.study.findings import StudyError
 
@@ -30,6 +30,11 @@ def default_output(path: Path) -> Path:
 
 def check_target(source: Source, target: Path, named: bool) -> None:
     """Raises StudyError if the results could not be written there, which is worth knowing before a solve."""
+    with writing_to(target):
+        _check_target(source, target, named)
+
+
+def _check_target(source: Source, target: Path, named: bool) -> None:
     if source.data is None and _same(source.path, target):
         raise StudyError(
             f"Results cannot be added to {source.path.name or source.path} itself, only to an ordinary "
@@ -55,8 +60,11 @@ def write_solved(source: Source, report: Report, target: Path, named: bool) -> N
         package = Package(source.data or workbook_of(source.grids))
         add_report(package, report)
         package.set_content_type(package.main, _WORKBOOK_TYPES[target.suffix.lower()])
+        in_place = _same(source.path, target)
+        # Only a copy can be made again, and so may later be replaced unasked.
+        package.archive.is_stamped |= not in_place
         data = package.to_bytes()
-        if _same(source.path, target) and target.read_bytes() != source.data:
+        if in_place and target.read_bytes() != source.data:
             raise StudyError(
                 f"{target.name} was saved while it was being solved, and is left so. Solve it again."
             )

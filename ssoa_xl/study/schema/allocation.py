@@ -12,7 +12,11 @@ PERIOD = Field("Period", "period", "A period from Demand. Blank is every period.
 
 
 def _cost(name: str, meaning: str, common: bool = False) -> Field:
-    return Field(name, "number", meaning, common=common, ranged=True, minimum=0)
+    return Field(name, "number", meaning, common=common, ranged=True, is_money=True, minimum=0)
+
+
+def _capacity(meaning: str) -> Field:
+    return Field("Capacity", "number", f"{meaning} Blank is no limit.", common=True, ranged=True, minimum=0)
 
 
 def _units(name: str, meaning: str, common: bool = False) -> Field:
@@ -70,7 +74,7 @@ SUPPLIERS = TableSpec(
             common=True,
             ranged=True,
         ),
-        _cost("Capacity", "Most units a period, all items together. Blank is no limit.", common=True),
+        _capacity("Most units a period, all items together."),
         _cost("Order cost", "Paid once in each period in which anything is ordered.", common=True),
         _cost("Vehicle cost", "Cost of one load."),
         Field("Vehicle capacity", "number", "The weight that one load carries.", positive=True),
@@ -93,7 +97,7 @@ PRICES = TableSpec(
         replace(PERIOD, common=True),
         FROM_QUANTITY,
         replace(PRICE, required=True),
-        _cost("Capacity", "Most units of this item a period. Blank is no limit.", common=True),
+        _capacity("Most units of this item a period."),
         *TERMS,
     ),
     identity=("Supplier", "Item", "Period", "From quantity"),
@@ -109,7 +113,9 @@ ITEMS = TableSpec(
         replace(ITEM, lists=None),
         PERIOD,
         _cost("Holding cost", "Cost of one unit in stock at the end of a period.", common=True),
-        _cost("Shortage cost", "Cost of one unit short. Blank means that all demand must be met.", True),
+        _cost(
+            "Shortage cost", "Cost of one unit short. Blank means that all demand must be met.", common=True
+        ),
         _cost("Selling price", "Income from one unit sold. With it, the plan aims at profit."),
         _units("Opening stock", "Units in stock before the first period.", common=True),
         _units("Max stock", "Most units in stock at the end of any period.", common=True),

@@ -35,6 +35,7 @@ class Field:
     required: bool = False
     common: bool = False
     ranged: bool = False
+    is_money: bool = False
     minimum: float | None = None
     maximum: float | None = None
     positive: bool = False

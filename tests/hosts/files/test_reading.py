@@ -88,6 +88,7 @@ def test_quotation_marks_in_a_name_that_is_not_quoted(tmp_path):
     [
         (b"Supplier,Price\nA,1,234.50", "Prices!C2: this row has more cells than the header"),
         (b'Supplier,Price\nA,1\n"B,2\nC,3', "Prices!A3: a quotation mark"),
+        ("Supplier,Price\nSüd Peña,1\n".encode() + b"\xe9,2", "except for a character in line 3"),
         (b"PK\x03\x04....", "is a workbook, not a CSV file"),
         (b"Supplier,Price\nA,1\0\0\0", "is damaged"),
         (codecs.BOM_UTF16_LE + b"S\0u", "is damaged"),
@@ -95,6 +96,10 @@ def test_quotation_marks_in_a_name_that_is_not_quoted(tmp_path):
 )
 def test_faulty_csv(data, message, tmp_path):
     assert message in refusal(folder_with(tmp_path, data))
+
+
+def test_an_empty_file_is_pointed_out(tmp_path):
+    assert read(folder_with(tmp_path, b"")).warning.startswith("Prices: the file is empty")
 
 
 def test_an_exported_error_is_an_error(tmp_path):
@@ -163,6 +168,15 @@ def test_a_formula_that_was_never_computed_is_an_error(awkward, tmp_path):
     with xlsxwriter.Workbook(tmp_path / "a.xlsx") as book:
         book.add_worksheet("Items").write_column(0, 0, ["Max stock", "=2*5"])
     assert read(tmp_path / "a.xlsx").error.startswith("Items!A2: the formula has no saved value")
+
+
+def test_a_zero_among_computed_formulas_is_a_zero(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "a.xlsx") as book:
+        sheet = book.add_worksheet("Items")
+        sheet.write_row(0, 0, ["Max stock", "Max shortage"])
+        sheet.write_formula(1, 0, "=2*5", None, 10)
+        sheet.write_formula(1, 1, "=A2-10", None, 0)
+    assert read(tmp_path / "a.xlsx").values("Items", "Max stock", "Max shortage") == [(10, 0)]
 
 
 def test_excel_tables_on_a_sheet_of_the_users(tmp_path):

@@ -94,6 +94,17 @@ def test_all_that_the_user_had_is_kept(writer, tmp_path):
     assert openpyxl.load_workbook(target, read_only=True).active.title.startswith("Summary")
 
 
+def test_a_workbook_with_no_styles_and_no_views(tmp_path):
+    def strip(contents):
+        del contents["xl/styles.xml"]
+        for name, data in contents.items():
+            contents[name] = re.sub(rb"<[^<>]*styles[^<>]*/>|<bookViews>.*</bookViews>", b"", data)
+
+    target = solve(rewrite(plain(tmp_path), strip))
+    Book(target).check()
+    assert openpyxl.load_workbook(target)["Prices"]["A1"].alignment.horizontal is None
+
+
 def test_solving_again_replaces_the_results_and_adds_nothing(tmp_path):
     target = solve(samples.by_xlsxwriter(tmp_path / "rich.xlsx"))
     first = Book(target)
@@ -197,7 +208,7 @@ def test_only_our_own_untouched_output_is_replaced_unasked(tmp_path):
     target = solve(path)
     solve(path)
     openpyxl.load_workbook(target).save(target)
-    for content in (target.read_bytes(), b"my notes"):
+    for content in (target.read_bytes(), solve(target, target=target).read_bytes(), b"my notes"):
         target.write_bytes(content)
         with pytest.raises(StudyError, match="replace it by naming it"):
             solve(path)
@@ -212,6 +223,7 @@ def test_only_our_own_untouched_output_is_replaced_unasked(tmp_path):
         ("out.xlsx", "cannot keep the study's macros"),
         ("no/out.xlsm", "no folder"),
         (".", "is a folder"),
+        ("x" * 300 + ".xlsm", "was not written"),
     ],
 )
 def test_a_target_that_cannot_be(name, advice, tmp_path):
