@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache
 
 from xlsxwriter import Workbook
 from xlsxwriter.worksheet import Worksheet
@@ -22,7 +23,7 @@ class FormulaSheet:
     def __init__(self, name: str, widths: Sequence[float]) -> None:
         self.name = name
         self.canvas = Canvas(widths)
-        self._formulas: list[tuple[Area, str, Style]] = []
+        self._formulas: list[tuple[int, int, str, Style]] = []
 
     def paragraph(self, text: str, style: Style = theme.PARAGRAPHS["plain"]) -> int:
         last = self.canvas.band - 1
@@ -45,39 +46,32 @@ class FormulaSheet:
         self.canvas.paint_columns(row, row, [theme.BODY, *[style] * len(values)])
         return row
 
-    def formula(self, top: int, left: int, text: str, shown: Sequence[Sequence[Value]], style: Style) -> Area:
-        area = Area(top, left, top + len(shown) - 1, left + len(shown[0]) - 1)
-        for row, values in enumerate(shown, top):
-            self.canvas.rows[row][left : area.right + 1] = values
-        self._formulas.append((area, text, style))
-        return area
+    def formula(self, row: int, column: int, text: str, shown: Value, style: Style) -> None:
+        self.canvas.rows[row][column] = shown
+        self._formulas.append((row, column, f"={text}", style))
 
     def call(self, top: int, left: int, name: str, *arguments: Area, style: Style = RESULT) -> Area:
-        """A worksheet function of cells of this sheet."""
+        """A worksheet function of cells of this sheet.
+
+        Each cell picks its part with INDEX, since LibreOffice drops the saved values of an array formula.
+        """
         rows = self.canvas.rows
         given = [[row[a.left : a.right + 1] for row in rows[a.top : a.bottom + 1]] for a in arguments]
-        text = f"={name}({','.join(area.address for area in arguments)})"
-        return self.formula(top, left, text, FUNCTIONS[name].shown(given), style)
+        text = f"{name}({','.join(area.address for area in arguments)})"
+        shown = FUNCTIONS[name].shown(given)
+        for row, values in enumerate(shown):
+            for column, value in enumerate(values):
+                part = text if shown == [[value]] else f"INDEX({text},{row + 1},{column + 1})"
+                self.formula(top + row, left + column, part, value, style)
+        return Area(top, left, top + len(shown) - 1, left + len(shown[0]) - 1)
 
     def draw(self, workbook: Workbook) -> Worksheet:
         canvas = self.canvas
-        sheet = Sheet(
-            self.name,
-            canvas.rows,
-            canvas.styles,
-            canvas.widths,
-            canvas.heights,
-            canvas.merges,
-            landscape=True,
-        )
+        sheet = Sheet(self.name, canvas.rows, canvas.styles, canvas.widths, canvas.heights, canvas.merges)
         worksheet = draw_sheet(workbook, sheet, None)
-        for area, text, style in self._formulas:
-            look = workbook.add_format(format_properties(style))
-            # Saved as dynamic, a formula gets no @ in a new Excel, and is an array formula in an old one.
-            worksheet.write_dynamic_array_formula(*area, text, look, canvas.rows[area.top][area.left])
-            for row in range(area.top, area.bottom + 1):
-                for column in range(area.left + (row == area.top), area.right + 1):
-                    worksheet.write(row, column, canvas.rows[row][column], look)
+        formats = cache(lambda style: workbook.add_format(format_properties(style)))
+        for row, column, text, style in self._formulas:
+            worksheet.write_formula(row, column, text, formats(style), canvas.rows[row][column])
         return worksheet
 
 

@@ -27,6 +27,11 @@ def live_formulas(example: str | None) -> FormulaSheet:
         "Change a shaded cell, and all that follows it moves. These cells are a worked example of their own: "
         "Solve does not read them. Without macros and the add-in, the sheet shows the values last saved."
     )
+    sheet.paragraph(
+        "Here INDEX picks each cell of a result, which works in every version. In Excel 365 and 2021 the "
+        "function alone is enough: its result spills.",
+        theme.PARAGRAPHS["note"],
+    )
     groups: _Groups = defaultdict(list)
     for criterion in _records("Criteria"):
         groups[criterion["Parent"]].append(criterion)
@@ -61,8 +66,7 @@ def _weigh(sheet: FormulaSheet, groups: _Groups) -> dict[str, Area]:
         "1. Weigh the criteria",
         "In each group, say how many times as important the best criterion is as each one, and each one as "
         "the worst. BWM_WEIGHTS gives the weights, BWM_INTERVALS how far they could move, and BWM_CR how "
-        "much the "
-        "judgements disagree.",
+        "much the judgements disagree.",
     )
     weights = {}
     for parent, criteria in groups.items():
@@ -150,10 +154,18 @@ def _compare(sheet: FormulaSheet, suppliers: list[str], scores: list[int]) -> No
 def _rank_study(sheet: FormulaSheet, example: str) -> None:
     sheet.section(
         "All five steps at once, for this workbook's own study",
-        "SSOA_RANKING reads the Criteria, Beliefs and Grades sheets, and moves as you edit them.",
+        "SSOA_RANKING reads the Criteria, Beliefs and Grades sheets, and moves as you edit them. These are "
+        "its first rows.",
     )
     tables = {table: rows for table in ("Criteria", "Beliefs", "Grades") if (rows := _rows(example, table))}
     ranking = SSOA_RANKING(*tables.values())
-    top = min(sheet.canvas.add_row() for _ in ranking)
-    text = f"=SSOA_RANKING({','.join(f'{table}!A:Z' for table in tables)})"
-    sheet.formula(top, 0, text, ranking, replace(RESULT, number_format="[>=1]0;0.0000"))
+    text = f"SSOA_RANKING({','.join(f'{table}!A:Z' for table in tables)})"
+    styles = (theme.BODY, replace(RESULT, number_format="0"), RESULT, RESULT, RESULT)
+    titles = [str(title) for title in ranking[0][: len(styles)]]
+    # The first cell shows the function's message, if it has one.
+    sheet.formula(sheet.header(*titles), 0, f"INDEX({text},1,1)", titles[0], theme.HEADER)
+    for place, values in enumerate(ranking[1:], 2):
+        row = sheet.line("")
+        for column, style in enumerate(styles):
+            part = f'IFERROR(INDEX({text},{place},{column + 1}),"")'
+            sheet.formula(row, column, part, values[column], style)

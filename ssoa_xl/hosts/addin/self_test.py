@@ -43,7 +43,7 @@ _CHECKS = (
     ("AVERAGE(SSOA_DEMAND(500,0.2,2000))", 500, 10),
 )
 _EXPECTED_COST = 94_600_000
-_TEXT_OR_NUMBER = replace(RESULT, number_format="General")
+_FIGURE = replace(RESULT, number_format="[>=100]#,##0;0.0000")
 
 
 def write_self_test(path: Path) -> None:
@@ -52,19 +52,19 @@ def write_self_test(path: Path) -> None:
     button_row = sheet.canvas.add_row(height=32)
     verdict_row = sheet.canvas.add_row(height=26)
     sheet.header("Check", "Result", "Right value", "Verdict")
-    rows = [sheet.line(_function_in(text), None, right, style=_TEXT_OR_NUMBER) for text, right, _ in _CHECKS]
+    rows = [sheet.line(_function_in(text), None, right, style=_FIGURE) for text, right, _ in _CHECKS]
     solve_row = sheet.line(
-        "Solve: the expected cost of the composites study", None, _EXPECTED_COST, style=_TEXT_OR_NUMBER
+        "Solve: the expected cost of the composites study", None, _EXPECTED_COST, style=_FIGURE
     )
     inputs = _list_inputs(sheet)
     for row, (text, _, tolerance) in zip(rows, _CHECKS, strict=True):
-        sheet.formula(row, 1, f"={text.format(**inputs)}", [["not run"]], _TEXT_OR_NUMBER)
+        sheet.formula(row, 1, text.format(**inputs), "not run", _FIGURE)
         _judge(sheet, row, tolerance)
     _judge(sheet, solve_row, 1)
     verdicts, found = Area(rows[0], 3, solve_row, 3), address(solve_row, 1)
     all_pass = f'COUNTIF({verdicts.address},"pass")={len(rows) + 1}'
-    overall = f'=IF({found}="","{_NOT_RUN}",IF({all_pass},"{ALL_WELL}","{_FAILED}"))'
-    sheet.formula(verdict_row, 0, overall, [[_NOT_RUN]], replace(theme.HEADING, wrap=False))
+    overall = f'IF({found}="","{_NOT_RUN}",IF({all_pass},"{ALL_WELL}","{_FAILED}"))'
+    sheet.formula(verdict_row, 0, overall, _NOT_RUN, replace(theme.HEADING, wrap=False))
 
     names = {"sheet": SHEET, "found": found, "results": "Allocation"}
     macro = basic.source(
@@ -95,5 +95,5 @@ def _list_inputs(sheet: FormulaSheet) -> dict[str, str]:
 def _judge(sheet: FormulaSheet, row: int, tolerance: float) -> None:
     found, right = address(row, 1), address(row, 2)
     close = f'IF(ABS({found}-{right})<={tolerance:f},"pass","FAIL")'
-    text = f'=IF(ISBLANK({found}),"not run",IF(ISNUMBER({found}),{close},"FAIL"))'
-    sheet.formula(row, 3, text, [["not run"]], replace(RESULT, bold=True))
+    text = f'IF(ISBLANK({found}),"not run",IF(ISNUMBER({found}),{close},"FAIL"))'
+    sheet.formula(row, 3, text, "not run", replace(RESULT, bold=True))

@@ -1,7 +1,9 @@
 """Putting the add-in into a user's LibreOffice profile, taking it out, and checking it."""
 
 import json
+import os
 import shutil
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -15,6 +17,17 @@ _PYTHON_SUPPORT = (
     "Add its Python support. On Debian or Ubuntu: "
     "sudo apt install libreoffice-calc python3-uno libreoffice-script-provider-python"
 )
+
+
+def _terminal_advice() -> list[str]:
+    """A Linux distribution's LibreOffice takes Python's library from the first python3 on the path."""
+    first, system = (shutil.which("python3", path=path) for path in (None, os.defpath))
+    if sys.platform != "linux" or not first or not system or Path(first).parent.samefile(Path(system).parent):
+        return []
+    return [
+        "Start LibreOffice from the desktop, or as: PATH=/usr/bin soffice. This terminal's Python would "
+        "confuse it."
+    ]
 
 
 @dataclass(frozen=True)
@@ -47,7 +60,7 @@ class CalcInstallation:
             (self.user / name).write_text(text, encoding="utf-8")
         self._library.replace_entries(parts.library_entries())
         self._settings.replace_entries([parts.menu_entry()])
-        return [f"LibreOffice: installed in {self.user}. Calc now has a {TITLE} menu."]
+        return [f"LibreOffice: installed in {self.user}. Calc now has a {TITLE} menu.", *_terminal_advice()]
 
     def uninstall(self) -> list[str]:
         files = [path for name in parts.files() if (path := self.user / name).exists()]
@@ -88,6 +101,7 @@ class CalcInstallation:
                 "LibreOffice has all macros switched off.",
                 "In Tools > Options > Advanced > Expert Configuration, set DisableMacrosExecution to false.",
             ),
+            *(Check(True, advice) for advice in _terminal_advice()),
         ]
 
     @property

@@ -10,9 +10,9 @@ from ssoa_xl import examples
 from ssoa_xl.functions.registry import FUNCTIONS
 from ssoa_xl.hosts.addin import basic
 from ssoa_xl.hosts.addin.buttons import BUTTONS, HELP, NEW, RUNS, STOP, TITLE
+from ssoa_xl.hosts.addin.cells import READING_LIMITS
 from ssoa_xl.report.placement import MARKER
 from ssoa_xl.report.sheets import FONT
-from ssoa_xl.study.layout import MOST_CELLS
 from ssoa_xl.version import __version__
 
 # Formulas find functions only in the Standard library.
@@ -43,7 +43,7 @@ def worker_command() -> list[str]:
 def files() -> dict[str, str]:
     """Every file that is wholly ours, by its path within the profile's user folder."""
     bridge = (resources.files(__package__) / "bridge").iterdir()
-    settings = {"command": worker_command(), "font": FONT, "marker": MARKER, "most_cells": MOST_CELLS}
+    settings = {"command": worker_command(), "font": FONT, "marker": MARKER, **READING_LIMITS}
     blanks = {"entry": basic.literal(ENTRY_ADDRESS), "menu": _menu_macros(), "functions": _wrappers()}
     return {
         **{

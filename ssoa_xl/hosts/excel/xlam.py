@@ -10,11 +10,11 @@ from pathlib import Path
 from ssoa_xl.functions.registry import FUNCTIONS, Function
 from ssoa_xl.hosts.addin import basic
 from ssoa_xl.hosts.addin.buttons import TITLE
+from ssoa_xl.hosts.addin.cells import READING_LIMITS
 from ssoa_xl.hosts.addin.vba_project import macro_file
 from ssoa_xl.hosts.excel import ribbon
 from ssoa_xl.report.placement import MARKER
 from ssoa_xl.study.findings import StudyError
-from ssoa_xl.study.layout import MOST_CELLS
 from ssoa_xl.version import __version__
 
 ADD_IN = "ssoa_xl.xlam"
@@ -38,7 +38,7 @@ def modules(interpreter: str, mac: bool) -> dict[str, str]:
     blanks = {
         "version": basic.literal(__version__),
         "marker": basic.literal(MARKER),
-        "most_cells": str(MOST_CELLS),
+        **{name: str(limit) for name, limit in READING_LIMITS.items()},
         "interpreter": basic.literal(interpreter),
         "script": basic.literal(APPLESCRIPT),
         "server": basic.literal("ssoa_xl.hosts.excel.windows"),

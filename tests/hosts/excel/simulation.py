@@ -139,7 +139,8 @@ class _Globals:
 def simulate(study, macro_file, server=None, while_waiting=""):
     """`while_waiting` is VBA that runs at each DoEvents, where a user could act."""
     model = ExcelApplication.open(study, with_vba=False)
-    model.interpreter.host = _Globals(model.interpreter.host, xlpy=_Server(server))
+    # VBA reads an undeclared name such as SsoaCalc as Empty, where the interpreter would refuse it.
+    model.interpreter.host = _Globals(model.interpreter.host, xlpy=_Server(server), ssoacalc=EMPTY)
     for file, code in modules_in(macro_file).items():
         name, kind = file.split(".")
         if name not in ("xlwings", "ThisWorkbook", "Sheet1"):

@@ -68,6 +68,10 @@ def test_vba_hands_over_ranges_and_whole_columns(server, add_in, tmp_path):
         'Range("A3:B3").Value = Array(3, 1)',
     )
     assert model.evaluate('BWM_WEIGHTS(Range("A:A"), Range("B:B"))') == [["Weight"], [0.75], [0.25]]
+    perform(model, 'Range("C1").Value = "TES"', 'Range("C2").Value = "Excellent"')
+    assert model.evaluate('ER_SCORE(Range("C:C"), Range("A:A"))') == model.evaluate(
+        "ER_SCORE(Array(7, Empty), Array(1, 3))"
+    )
     assert model.evaluate('ER_SCORE(Range("Z1"), Range("A2"))') == 0.5
     assert "#DIV/0!" in model.evaluate('ER_SCORE(Worksheets(1).Range("C8"), 1)')
     assert "one block" in model.evaluate('ER_SCORE(Range("A2,B3"), 1)')

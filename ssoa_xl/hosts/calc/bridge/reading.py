@@ -6,9 +6,8 @@ from typing import Any
 
 from .link import WorkerError
 from .office import cells_of, constant, corners
-from .settings import MARKER, MOST_CELLS
+from .settings import KEPT_LINES, LONG_RANGE, MARKER, MOST_CELLS
 
-_SMALL_RANGE = 10_000
 _CONTENT = sum(constant(f"sheet.CellFlags.{flag}") for flag in ("VALUE", "DATETIME", "STRING", "FORMULA"))
 # Calc spells format codes in the user's language, so each kind that matters has a stand-in.
 _CODES = {
@@ -18,11 +17,20 @@ _CODES = {
 
 
 def argument(given: Any) -> Any:
-    """An argument of a worksheet function."""
+    """An argument of a worksheet function. Whole columns and rows are cut short."""
     if not hasattr(given, "getRangeAddress"):
         return given
-    top, left, bottom, right = corners(given.getRangeAddress())
-    return _values(given if (bottom - top + 1) * (right - left + 1) <= _SMALL_RANGE else _filled(given))
+    tall, wide = _size(given)
+    if max(tall, wide) <= LONG_RANGE:
+        return _values(given)
+    filled_tall, filled_wide = _size(_filled(given))
+    tall, wide = min(tall, max(filled_tall, KEPT_LINES)), min(wide, max(filled_wide, KEPT_LINES))
+    return _values(given.getCellRangeByPosition(0, 0, wide - 1, tall - 1))
+
+
+def _size(cells: Any) -> tuple[int, int]:
+    top, left, bottom, right = corners(cells.getRangeAddress())
+    return bottom - top + 1, right - left + 1
 
 
 def outline(document: Any) -> list[str]:

@@ -8,5 +8,7 @@ _SETTINGS = json.loads((FOLDER / "settings.json").read_bytes())
 
 COMMAND = _SETTINGS["command"]
 FONT = _SETTINGS["font"]
+KEPT_LINES = _SETTINGS["kept_lines"]
+LONG_RANGE = _SETTINGS["long_range"]
 MARKER = _SETTINGS["marker"]
 MOST_CELLS = _SETTINGS["most_cells"]

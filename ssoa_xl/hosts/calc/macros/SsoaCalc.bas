@@ -44,10 +44,6 @@ Function SsoaEvaluate(functionName As String, given As Variant) As Variant
         End If
     Next
     rows = SsoaAsk("evaluate", Array(functionName, values))
-    If UBound(rows) = 0 And UBound(rows(0)) = 0 Then
-        SsoaEvaluate = rows(0)(0)
-        Exit Function
-    End If
     Dim result(UBound(rows), UBound(rows(0))) As Variant
     For row = 0 To UBound(rows)
         For column = 0 To UBound(rows(0))
@@ -58,13 +54,16 @@ Function SsoaEvaluate(functionName As String, given As Variant) As Variant
 End Function
 
 Private Function SsoaAsk(verb As String, details As Variant) As Variant
-    Dim scripts As Object
+    Dim scripts As Object, script As Object
     On Error GoTo failed
     If IsNull(SsoaBridge) Then
         scripts = CreateUnoService("com.sun.star.script.provider.MasterScriptProviderFactory")
         SsoaBridge = scripts.createScriptProvider("").getScript({{entry}})
     End If
-    SsoaAsk = SsoaBridge.invoke(Array(verb, details), Array(), Array())
+    ' Reading a range may calculate another of our functions. Basic crashes if an object is called again
+    ' from within its own call, so each call gets an object of its own.
+    script = SsoaBridge.queryInterface(CreateUnoValue("type", "com.sun.star.script.provider.XScript"))
+    SsoaAsk = script.invoke(Array(verb, details), Array(), Array())
     Exit Function
 
 failed:
