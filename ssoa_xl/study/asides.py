@@ -31,9 +31,8 @@ def drop_asides(layout: Layout, names: Container[str], findings: Findings) -> No
         layout.leave_out(layout.header_row + 1, _first_filled(units), "units", findings)
     for number in _notes(layout):
         layout.leave_out(number, _first_filled(layout.rows[number]), "a note", findings)
-    if layout.spec.name not in ("Rules", "What if"):
-        for number, index in list(_totals(layout, names)):
-            layout.leave_out(number, index, "a total", findings)
+    for number, index in list(_totals(layout, names)):
+        layout.leave_out(number, index, "a total", findings)
 
 
 def _first_filled(row: list[Cell]) -> int:
@@ -98,6 +97,10 @@ def _is_total(
 ) -> bool:
     """`section` has the rows since the last total. The last row may instead add up `everything`."""
     label, field = key(as_text(row[index])), layout.known.get(index)
+    if layout.spec.name in ("Rules", "What if"):
+        # A rule may be called Total, but then it has a Measure too.
+        words = [cell for cell in row if isinstance(cell, str) and not written(cell)]
+        return len(words) == 1 and bool(TOTAL.fullmatch(label)) and not (field and field.name == "Measure")
     column = field.name if field else ""
     above = key(as_text(section[-1][index])) if section else ""
     adds_up = _adds_up(row, section) or _adds_up(row, everything or [])

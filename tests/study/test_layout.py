@@ -61,6 +61,13 @@ def test_subtotals_are_left_out():
     assert read.values("Demand", "Demand") == [5, 6, 7]
 
 
+def test_a_rule_may_be_called_total():
+    assert Read(Rules="Rule|Measure|Max\nTotal|Spend|5\n|Total CO2|4\nTotal||9").values("Rules", "Max") == [
+        5,
+        4,
+    ]
+
+
 def test_a_supplier_may_be_called_total():
     read = Read(
         Suppliers="Supplier|Capacity\nShell|5\nEni|6\nTotal|7\nTotal|18",

@@ -7,7 +7,8 @@ from collections.abc import Iterator, Mapping
 
 from ssoa_xl.study.findings import StudyError
 
-_OTHER_SCRIPTS = ("cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gbk", "cp949", "cp950")
+_CASED = ("cp1251", "cp1253")
+_OTHER_SCRIPTS = (*_CASED, "cp1255", "cp1256", "cp874", "cp932", "gbk", "cp949", "cp950")
 # In Western Europe these bytes are signs such as £ and ¿, which do not stand among letters.
 _CENTRAL_EUROPEAN = re.compile(
     rb"[a-z][\xa3\xa5\xaf\xb9\xbf\x9f]|[\xa3\xa5\xaf\xb3\xb9\xbc\xbe][a-z\xe0-\xff]{2}"
@@ -80,7 +81,19 @@ def _likely_pages(files: list[bytes]) -> Iterator[str]:
 
         # The guess is far better on the words alone than on a table, and on many than on a few.
         repeated = b" ".join(words * (1 + 200 // len(letters)))
-        yield from (guess.encoding for guess in from_bytes(repeated, cp_isolation=list(_OTHER_SCRIPTS)))
+        yield from (
+            guess.encoding
+            for guess in from_bytes(
+                repeated, cp_isolation=list(_CASED if _is_cased(words) else _OTHER_SCRIPTS)
+            )
+        )
     elif _CENTRAL_EUROPEAN.search(sample):
         yield "cp1250"
     yield from ("cp1252", "cp1250", "latin-1")
+
+
+def _is_cased(words: list[bytes]) -> bool:
+    """Whether they read as Cyrillic or Greek names do: a capital first, and none among small letters."""
+    texts = [word.decode("cp1251", "replace") for word in words]
+    tidy = all(text.isalpha() and (text.istitle() or text.islower() or text.isupper()) for text in texts)
+    return tidy and any(text.istitle() for text in texts)

@@ -1,6 +1,6 @@
 """Hints and dropdowns. None of them refuses an entry: the reader takes far more spellings than they list."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from xlsxwriter.worksheet import Worksheet
@@ -17,6 +17,7 @@ from ssoa_xl.study.texts import as_text
 # Excel's limits on a hint and on a list that is typed into a dropdown.
 _LONGEST_TITLE, _LONGEST_TEXT = 32, 255
 _ROWS_AHEAD = 500
+_ANY: dict[str, Any] = {"validate": "any"}
 _OWN_COLUMN = (
     "A column of your own. Numbers can be an objective or a rule's measure; text picks a group in rules."
 )
@@ -32,11 +33,12 @@ def add_guidance(worksheet: Worksheet, table: InputTable, tables: Mapping[str, I
             worksheet.data_validation(first - 1, column, first - 1, column, (header_choices or _ANY) | hint)
         if field and field.kind == "setting":
             _guide_settings(worksheet, table, column)
+        elif field and field.name == "Setting":
+            given = {schema.setting(as_text(cell)) for row in table.rows for cell in row[column : column + 1]}
+            rest = [setting.name for setting in schema.SETTINGS if setting not in given]
+            worksheet.data_validation(first, column, last, column, _dropdown(rest or field.choices))
         elif field and (entries := _entries(field, tables)):
             worksheet.data_validation(first, column, last, column, entries)
-
-
-_ANY: dict[str, Any] = {"validate": "any"}
 
 
 def _hint(table: InputTable, column: int) -> dict[str, str] | None:
@@ -63,14 +65,10 @@ def _plain(text: str) -> str:
 
 
 def _entries(field: Field, tables: Mapping[str, InputTable]) -> dict[str, Any] | None:
-    choices = ("yes", "no") if field.kind == "yes/no" else field.choices
-    if choices:
-        fitting = [
-            choice for end, choice in enumerate(choices, 1) if len(",".join(choices[:end])) <= _LONGEST_TEXT
-        ]
-        return {"validate": "list", "source": fitting, "show_error": False}
+    if field.choices or field.kind == "yes/no":
+        return _dropdown(field.choices or ("yes", "no"))
     if field.kind == "belief" and "Grades" not in tables:
-        return {"validate": "list", "source": list(DEFAULT_LABELS), "show_error": False}
+        return _dropdown(DEFAULT_LABELS)
     if field.kind == "belief":
         return _listed("Grades", tables)
     if field.lists:
@@ -82,6 +80,11 @@ def _entries(field: Field, tables: Mapping[str, InputTable]) -> dict[str, Any] |
         limits = {"criteria": "between", "minimum": field.minimum or 0, "maximum": field.maximum}
     message = f"{field.name} should be {field.accepts}."
     return {"validate": "decimal", "error_type": "warning", "error_message": message, **limits}
+
+
+def _dropdown(choices: Sequence[str]) -> dict[str, Any]:
+    fitting = [name for end, name in enumerate(choices, 1) if len(",".join(choices[:end])) <= _LONGEST_TEXT]
+    return {"validate": "list", "source": fitting, "show_error": False}
 
 
 def _listed(name: str, tables: Mapping[str, InputTable]) -> dict[str, Any] | None:

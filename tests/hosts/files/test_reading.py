@@ -57,6 +57,8 @@ def test_csv_in_any_encoding_with_any_separator(encoding, separator, end, tmp_pa
         ("cp1252", ["São João", "Bjørn £"]),
         ("cp1250", ["Łódź Spółka", "Żywiec"]),
         ("cp1251", ["Ромашка", "ООО Север"]),
+        ("cp1251", ["Типо Пороло"]),
+        ("cp1253", ["Αθήνα", "Χάλυβας"]),
         ("cp1256", ["شركة النور", "مصنع الحديد"]),
         ("cp932", ["東京商事", "株式会社さくら"]),
     ],

@@ -128,7 +128,9 @@ def test_a_formula_that_points_at_results_follows_them(tmp_path):
     assert openpyxl.load_workbook(saved, data_only=True)["Mine"]["A1"].value == sum(
         range(100, 100 + len(NAMES))
     )
-    assert list(Book(solve(saved)).check().sheets) == list(Book(saved).sheets)
+    again = Book(solve(saved)).check()
+    assert list(again.sheets) == list(Book(saved).sheets)
+    assert again.workbook.find("{*}calcPr").get("fullCalcOnLoad") == "1"
 
 
 def test_text_stays_text_in_cells_and_charts(tmp_path):
