@@ -8,8 +8,6 @@ from ssoa_xl.allocation.milp.orders import Orders
 from ssoa_xl.allocation.milp.program import Key
 from ssoa_xl.allocation.problem import Problem
 
-MAX_COVER_COLUMNS = 100_000
-
 
 def add_order_sizes(orders: Orders) -> None:
     """A placed order lies within its break."""
@@ -34,8 +32,8 @@ def add_one_break(orders: Orders) -> None:
     orders.program.put(rows[row], orders.placed[rivals])
 
 
-def add_stock_balance(orders: Orders) -> tuple[Ints, Ints]:
-    """Stock before + deliveries - demand = stock after - shortage. Returns the columns of those two."""
+def add_stock_balance(orders: Orders) -> Ints:
+    """Stock before + deliveries - demand = stock after - shortage. Returns the stock columns."""
     problem, program, scenarios = orders.problem, orders.program, orders.block.scenarios
     breaks, ledger = problem.breaks, problem.ledger
     stock, shortage = np.zeros((2, *scenarios.demand.shape), dtype=np.int64)
@@ -68,7 +66,7 @@ def add_stock_balance(orders: Orders) -> tuple[Ints, Ints]:
             program.put(rows, shortage[cases, :, period - 1], -1)
         _add_stock_first(orders, period, kept, short, most_short)
         _add_unsampled_demand(orders, period, kept, short, demand)
-    return stock, shortage
+    return stock
 
 
 def _stock_keys(
@@ -181,35 +179,3 @@ def _add_vehicles(orders: Orders, slots: _Slots) -> None:
     filled = orders.size[slots.options] * problem.breaks.load[orders.at[slots.options]]
     program.put(rows[:, slots.supplier], orders.amount[slots.options], filled)
     program.put(rows, loads, -1)
-
-
-def add_demand_cover(orders: Orders, shortage: Ints) -> None:
-    """Which order covers which period's demand (Krarup and Bilde 1977).
-
-    It cuts off no plan, but keeps the relaxation from paying a fraction of a fixed cost for a whole demand.
-    """
-    problem, program, demand = orders.problem, orders.program, orders.block.net_demand
-    if demand is None or not orders.switched.any():
-        return
-    breaks = problem.breaks
-    item, arrival = breaks.item[orders.at], breaks.arrival[orders.at]
-    if len(item) * len(problem.periods) > MAX_COVER_COLUMNS:
-        return
-    option, period = np.nonzero((np.arange(len(problem.periods)) >= arrival[:, None]) & (demand[item] > 0))
-    keys = *orders.keys(option), (problem.periods, period)
-    covers = program.columns("covers", *keys)
-    rows = program.rows("covers_from_order", *orders.keys(), upper=0)
-    program.put(rows[option], covers)
-    program.put(rows, orders.amount, -orders.size * breaks.usable[orders.at])
-    switched = orders.switched[option]
-    rows = program.rows(
-        "covers_if_placed", *orders.keys(option[switched]), (problem.periods, period[switched]), upper=0
-    )
-    program.put(rows, covers[switched])
-    program.put(rows, orders.placed[option[switched]], -demand[item[option], period][switched])
-    every = np.indices(demand.shape)
-    rows = program.rows(
-        "demand_covered", (problem.items, every[0]), (problem.periods, every[1]), lower=demand
-    )
-    program.put(rows[item[option], period], covers)
-    program.put(rows, shortage[0])

@@ -17,7 +17,5 @@ from ssoa_xl.allocation.solution import Options
 def export_model(problem: Problem, aim: Aim, options: Options, path: Path, is_mps: bool) -> None:
     """The plain model of all items for the aim's first stage, with no break left out."""
     blocks = [Block.of(part, options) for part in split(problem)]
-    formulation = Formulation(
-        Goal(problem, aim, []), blocks, np.ones(len(problem.breaks), dtype=bool), tight=False
-    )
+    formulation = Formulation(Goal(problem, aim, []), blocks, np.ones(len(problem.breaks), dtype=bool))
     other_solvers.export(formulation.model, path, is_mps)

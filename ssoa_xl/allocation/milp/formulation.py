@@ -17,9 +17,9 @@ from ssoa_xl.allocation.solution import Piece, Solution
 
 
 class Formulation:
-    """Only the breaks in `keep` can be ordered from. `tight` adds rows that cut off no plan."""
+    """Only the breaks in `keep` can be ordered from."""
 
-    def __init__(self, goal: Goal, blocks: Sequence[Block], keep: Mask, tight: bool) -> None:
+    def __init__(self, goal: Goal, blocks: Sequence[Block], keep: Mask) -> None:
         self._problem = problem = goal.problem
         program, usage = Program(), Entries()
         self._orders = [Orders(program, usage, block, keep[block.part.breaks]) for block in blocks]
@@ -27,11 +27,9 @@ class Formulation:
         for orders in self._orders:
             constraints.add_order_sizes(orders)
             constraints.add_one_break(orders)
-            stock, shortage = constraints.add_stock_balance(orders)
+            stock = constraints.add_stock_balance(orders)
             constraints.add_supplier_limits(orders)
             RuleRows(orders, stock).add_all()
-            if tight:
-                constraints.add_demand_cover(orders, shortage)
             scenarios = orders.block.scenarios
             demand[orders.block.part.items] = np.tensordot(scenarios.probability, scenarios.demand, 1)
         ledger = problem.ledger

@@ -7,13 +7,19 @@ import numpy as np
 from scipy import sparse
 
 from ssoa_xl.allocation.arrays import Floats, Ints
-from ssoa_xl.allocation.milp.program import Answer, Model
+from ssoa_xl.allocation.milp.program import Answer, Model, Style
 from ssoa_xl.allocation.milp.watchdog import finish_in_time
 from ssoa_xl.allocation.monitor import Monitor
 
 _Status = highspy.HighsModelStatus
-# Below this many integer columns, branching finds a plan sooner than the heuristics do.
-_SMALL = 400
+_HEURISTICS = ("feasibility_jump", "rens", "rins", "root_reduced_cost")
+_OPTIONS: dict[Style, dict[str, Any]] = {
+    # On lot-sizing models that branching soon solves, the heuristics take up to nine tenths of the time.
+    "quick": {f"mip_heuristic_run_{name}": False for name in _HEURISTICS}
+    | {"mip_find_analytic_centre": False, "mip_pscost_minreliable": 2},
+    "thorough": {},
+    "careful": {"mip_feasibility_tolerance": 1e-9, "presolve": "off"},
+}
 
 
 def new_solver() -> highspy.Highs:
@@ -27,9 +33,9 @@ def solve(
     monitor: Monitor,
     gap: tuple[float, float] = (0, 0),
     start: tuple[Ints, Floats] | None = None,
-    careful: bool = False,
+    style: Style = "quick",
 ) -> Answer:
-    """`gap` is relative and absolute. `careful` trades speed for the tightest tolerances."""
+    """`gap` is relative and absolute."""
     solver = _loaded(model)
     is_mip = bool(model.integer.any())
     options: dict[str, Any] = {
@@ -37,12 +43,7 @@ def solve(
         "mip_rel_gap": gap[0],
         "mip_abs_gap": gap[1],
     }
-    if careful:
-        options |= {"mip_feasibility_tolerance": 1e-9, "presolve": "off"}
-    if model.integer.sum() < _SMALL:
-        heuristics = ("feasibility_jump", "rens", "rins", "root_reduced_cost")
-        options |= {f"mip_heuristic_run_{name}": False for name in heuristics}
-    for name, value in options.items():
+    for name, value in (options | _OPTIONS[style]).items():
         solver.setOptionValue(name, value)
     if start and is_mip:
         solver.setSolution(len(start[0]), start[0].astype(np.int32), start[1])

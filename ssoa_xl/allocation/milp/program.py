@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +12,8 @@ from ssoa_xl.allocation.arrays import Floats, Ints, Mask
 
 # The names of one kind of thing, and which of them each column or row is about; None numbers them.
 Key = tuple[Sequence[str] | None, ArrayLike]
+# How to search: without heuristics, with them, or with the tightest tolerances.
+Style = Literal["quick", "thorough", "careful"]
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """The search for the best plan of one goal: promising breaks first, then all that could still win."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +10,7 @@ from ssoa_xl.allocation.arrays import Floats, Mask, count_within
 from ssoa_xl.allocation.milp.block import Block
 from ssoa_xl.allocation.milp.formulation import Formulation
 from ssoa_xl.allocation.milp.goal import Goal
+from ssoa_xl.allocation.milp.program import Model, Style
 from ssoa_xl.allocation.milp.screen import Screening, screen
 from ssoa_xl.allocation.milp.solving import solve_model
 from ssoa_xl.allocation.monitor import Monitor
@@ -18,6 +19,8 @@ from ssoa_xl.allocation.solution import InfeasibleError, Options, OutOfTimeError
 # Breaks for each item and period in the first model tried, and how much wider each next one is.
 FIRST_WIDTH = 4
 _WIDENING = 4
+_FEW_INTEGERS = 400
+_QUICK_SECONDS = 3.0
 
 
 @dataclass
@@ -100,21 +103,28 @@ class Search:
 
     def solve_with(self, trial: Mask, monitor: Monitor) -> float:
         """Look for a better plan among some breaks, and return the bound on those plans."""
-        formulation = Formulation(self.goal, self.blocks, trial, self.options.shortcuts)
-        start = self.best and formulation.start_from(self.best)
-        for careful in (False, True):
-            answer = solve_model(
-                formulation.model, self.options, monitor, self.goal.stage.size, start, careful
-            )
-            found = None if answer.values is None else formulation.solution(answer.values)
-            if found:
+        formulation = Formulation(self.goal, self.blocks, trial)
+        bound = -np.inf
+        for style, time in self._attempts(formulation.model, monitor):
+            start = self.best and formulation.start_from(self.best)
+            answer = solve_model(formulation.model, self.options, time, self.goal.stage.size, start, style)
+            if answer.values is not None and (found := formulation.solution(answer.values)):
                 self.offer(found)
-            # Infeasible beside a known plan, or optimal for a plan that the evaluator finds worse: tolerances.
-            if answer.bound == np.inf and self.best is None:
-                return np.inf
-            if answer.bound < np.inf and (monitor.expired or self._is_near(answer.bound)):
-                return answer.bound
-        return answer.bound if answer.bound < np.inf else -np.inf
+            # Infeasible beside a known plan is a matter of tolerances, never an answer.
+            if answer.bound < np.inf or self.best is None:
+                bound = max(bound, answer.bound)
+            if bound == np.inf or monitor.expired or self._is_near(bound):
+                break
+        return bound
+
+    def _attempts(self, model: Model, monitor: Monitor) -> Iterator[tuple[Style, Monitor]]:
+        """The last is reached only when the solver ended early, yet the evaluator does not agree with it."""
+        if self.options.solver == "HiGHS" and model.integer.sum() > _FEW_INTEGERS:
+            yield "quick", monitor.share(0.25).within(_QUICK_SECONDS)
+            yield "thorough", monitor
+        else:
+            yield "quick", monitor
+        yield "careful", monitor
 
     def _is_near(self, bound: float) -> bool:
         return self.best is not None and self.options.proves(relative_gap(self.goal.stage, self.value, bound))

@@ -7,7 +7,7 @@ from scipy import sparse
 
 from ssoa_xl.allocation.arrays import Floats, Ints
 from ssoa_xl.allocation.milp import highs
-from ssoa_xl.allocation.milp.program import Answer, Model
+from ssoa_xl.allocation.milp.program import Answer, Model, Style
 from ssoa_xl.allocation.monitor import Monitor
 from ssoa_xl.allocation.solution import Options
 
@@ -20,14 +20,14 @@ def solve_model(
     monitor: Monitor,
     size: float | None = None,
     start: tuple[Ints, Floats] | None = None,
-    careful: bool = False,
+    style: Style = "quick",
 ) -> Answer:
     """The gap is a share of `size`, or without one of the objective's value."""
     model, _, unit = _scaled(model)
-    loose = replace(model, row_upper=model.row_upper + model.leeway * (100 if careful else 1))
+    loose = replace(model, row_upper=model.row_upper + model.leeway * (100 if style == "careful" else 1))
     gap = (0, options.gap * size / unit) if size else (options.gap, 0)
     if options.solver == "HiGHS":
-        answer = highs.solve(loose, monitor, gap, start, careful)
+        answer = highs.solve(loose, monitor, gap, start, style)
     else:
         from ssoa_xl.allocation.milp import other_solvers
 
