@@ -23,11 +23,6 @@ def test_every_default_is_a_value_that_its_setting_takes():
         assert parse_setting(field.name, field.typed_default) == (field.name, field.default)
 
 
-def test_every_help_text_fits_a_hint_in_excel():
-    fields = [*schema.SETTINGS, *(field for spec in schema.TABLES.values() for field in spec.columns)]
-    assert all(0 < len(field.help) <= 255 for field in fields)
-
-
 def test_all_of_format_1_is_still_there():
     promised = json.loads((cases.DATA / "format-1.json").read_text(encoding="utf-8"))
     for name, columns in promised["tables"].items():

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from ssoa_xl.hosts.files import limits
 from ssoa_xl.hosts.files.number_formats import shown_as
 from ssoa_xl.study.cells import Area, Cell, Grid
-from ssoa_xl.study.layout import MOST_CELLS
+from ssoa_xl.study.reader.layout import MOST_CELLS
 
 # A function's range of more than `long_range` rows or columns is cut after its last value, but not below
 # `kept_lines`: two whole columns then stay in step, even if one ends in blanks.

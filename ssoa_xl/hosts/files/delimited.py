@@ -11,7 +11,7 @@ from ssoa_xl.hosts.files.encodings import decode_all
 from ssoa_xl.study import schema
 from ssoa_xl.study.cells import Cell, CellError, Grid, Ref
 from ssoa_xl.study.findings import Finding, StudyError
-from ssoa_xl.study.headers import ROWS_SEARCHED, find_header, known_field
+from ssoa_xl.study.reader.headers import ROWS_SEARCHED, find_header, known_field
 from ssoa_xl.study.texts import is_blank
 
 SUFFIXES = (".csv", ".tsv")

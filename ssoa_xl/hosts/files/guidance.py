@@ -8,16 +8,16 @@ from xlsxwriter.worksheet import Worksheet
 from ssoa_xl.assessment.er import DEFAULT_LABELS
 from ssoa_xl.hosts.files.drawing import quoted_sheet
 from ssoa_xl.hosts.files.input_plan import InputTable
+from ssoa_xl.report.sheets import FONT
 from ssoa_xl.study import schema
 from ssoa_xl.study.cells import column_letters
-from ssoa_xl.study.headers import header_text, split_title
+from ssoa_xl.study.reader.headers import header_text, split_title
 from ssoa_xl.study.schema import Field
 from ssoa_xl.study.texts import as_text
 
-# Excel's limits on a hint and on a list that is typed into a dropdown.
-_LONGEST_TITLE, _LONGEST_TEXT = 32, 255
+# Excel's limit on a list that is typed into a dropdown.
+_LONGEST_LIST = 255
 _ROWS_AHEAD = 500
-_ANY: dict[str, Any] = {"validate": "any"}
 _OWN_COLUMN = (
     "A column of your own. Numbers can be an objective or a rule's measure; text picks a group in rules."
 )
@@ -27,10 +27,13 @@ def add_guidance(worksheet: Worksheet, table: InputTable, tables: Mapping[str, I
     first, last = table.header_row + 1, len(table.rows) + _ROWS_AHEAD
     for column in range(table.grid.left, len(table.header)):
         field = table.field(column)
-        per_supplier = field is not None and field is table.spec.per_supplier
-        header_choices = _listed("Suppliers", tables) if per_supplier else None
         if hint := _hint(table, column):
-            worksheet.data_validation(first - 1, column, first - 1, column, (header_choices or _ANY) | hint)
+            size = {"width": 300, "height": 30 + 17 * (1 + len(hint) // 42)}
+            worksheet.write_comment(
+                table.header_row, column, hint, size | {"font_name": FONT, "font_size": 10}
+            )
+        if field and field is table.spec.per_supplier and (suppliers := _listed("Suppliers", tables)):
+            worksheet.data_validation(table.header_row, column, table.header_row, column, suppliers)
         if field and field.kind == "setting":
             _guide_settings(worksheet, table, column)
         elif field and field.name == "Setting":
@@ -41,27 +44,16 @@ def add_guidance(worksheet: Worksheet, table: InputTable, tables: Mapping[str, I
             worksheet.data_validation(first, column, last, column, entries)
 
 
-def _hint(table: InputTable, column: int) -> dict[str, str] | None:
+def _hint(table: InputTable, column: int) -> str | None:
     field, text = table.field(column), header_text(table.header[column])
     title = split_title(text)
     if field and field is table.spec.per_supplier:
-        text, message = "One column for each supplier", f"Head it with the supplier's name. {field.help}"
-    elif title.end and text:
-        message = (
-            f"The {title.end}est that {title.stem} may be. It counts when Uncertainty is fuzzy or robust."
-        )
-    elif field:
-        message = field.help
-    elif table.spec.attributes and text:
-        message = _OWN_COLUMN
-    else:
-        return None
-    return {"input_title": _plain(text)[:_LONGEST_TITLE], "input_message": _plain(message)[:_LONGEST_TEXT]}
-
-
-def _plain(text: str) -> str:
-    """Without what XML cannot hold, or Excel counts as two characters."""
-    return "".join(letter for letter in text if letter.isprintable() and ord(letter) < 0x10000)
+        return f"Head each column with a supplier's name.\n{field.help}"
+    if title.end:
+        return f"The {title.end}est that it may be. This counts when Uncertainty is fuzzy or robust."
+    if field:
+        return field.help
+    return _OWN_COLUMN if table.spec.attributes and text else None
 
 
 def _entries(field: Field, tables: Mapping[str, InputTable]) -> dict[str, Any] | None:
@@ -83,7 +75,7 @@ def _entries(field: Field, tables: Mapping[str, InputTable]) -> dict[str, Any] |
 
 
 def _dropdown(choices: Sequence[str]) -> dict[str, Any]:
-    fitting = [name for end, name in enumerate(choices, 1) if len(",".join(choices[:end])) <= _LONGEST_TEXT]
+    fitting = [name for end, name in enumerate(choices, 1) if len(",".join(choices[:end])) <= _LONGEST_LIST]
     return {"validate": "list", "source": fitting, "show_error": False}
 
 
@@ -107,6 +99,5 @@ def _guide_settings(worksheet: Worksheet, table: InputTable, column: int) -> Non
     names = table.column_of("Setting")
     for number, row in enumerate(table.rows):
         setting = schema.setting(as_text(row[names])) if names is not None and names < len(row) else None
-        if setting:
-            hint = {"input_title": setting.name, "input_message": setting.help}
-            worksheet.data_validation(number, column, number, column, (_entries(setting, {}) or _ANY) | hint)
+        if setting and (entries := _entries(setting, {})):
+            worksheet.data_validation(number, column, number, column, entries)

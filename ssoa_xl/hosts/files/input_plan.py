@@ -7,9 +7,9 @@ from typing import Any
 from ssoa_xl.study.beliefs import BeliefCell
 from ssoa_xl.study.cells import Cell, Grid, Percent
 from ssoa_xl.study.findings import Findings
-from ssoa_xl.study.grids import grids_by_table
-from ssoa_xl.study.headers import find_header, header_text, split_title
 from ssoa_xl.study.reader import read_tables
+from ssoa_xl.study.reader.grids import grids_by_table
+from ssoa_xl.study.reader.headers import find_header, header_text, split_title
 from ssoa_xl.study.schema import TABLES, Field, TableSpec
 from ssoa_xl.study.tables import Period, Table
 from ssoa_xl.study.texts import as_text

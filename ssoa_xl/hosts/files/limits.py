@@ -1,7 +1,7 @@
 """How much is read from a file. Past a limit the refusal comes before the memory is spent."""
 
 from ssoa_xl.study.findings import StudyError
-from ssoa_xl.study.layout import MOST_CELLS
+from ssoa_xl.study.reader.layout import MOST_CELLS
 
 MEGABYTE = 2**20
 FILE_BYTES = 500 * MEGABYTE

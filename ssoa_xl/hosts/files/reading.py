@@ -10,7 +10,7 @@ from ssoa_xl.hosts.files.faults import PasswordError, faults_named
 from ssoa_xl.hosts.files.package import Package
 from ssoa_xl.study.cells import Grid
 from ssoa_xl.study.findings import StudyError
-from ssoa_xl.study.headers import one_typo_from
+from ssoa_xl.study.reader.headers import one_typo_from
 from ssoa_xl.study.schema import TABLE_NAMES, table_name
 
 _KINDS = {

@@ -20,7 +20,7 @@ _BLANK = examples.About(
     "",
 )
 _HOW = (
-    "Type in the yellow cells, and go on below them when you need more rows. Click a header for a hint. "
+    "Type in the yellow cells, and go on below them when you need more rows. Point at a header for a hint. "
     "Leave blank what does not apply; a sheet that you do not need may stay empty."
 )
 _GRADES = f" The grades are {', '.join(f'{at} {label}' for at, label in enumerate(DEFAULT_LABELS, 1))}."

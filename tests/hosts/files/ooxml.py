@@ -130,5 +130,4 @@ class Book:
             charts = self.xml(target).iterfind(".//{*}chart")
             assert all(chart.get(LINK) in self.links(target) for chart in charts)
         for entry in sheet.iterfind("{*}dataValidations/*"):
-            assert len(entry.get("promptTitle", "")) <= 32 and len(entry.get("prompt", "")) <= 255
             assert len(entry.findtext("{*}formula1", "")) <= 257

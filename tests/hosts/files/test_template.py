@@ -48,8 +48,7 @@ def test_the_blank_study_is_small_and_guides_without_refusing(tmp_path):
     assert len(sheets) < len(schema.TABLES)
     for sheet in sheets:
         rules = sheet.data_validations.dataValidation
-        hinted = {str(rule.sqref) for rule in rules if rule.prompt}
-        assert hinted >= {cell.coordinate for cell in sheet[1] if cell.value != "Notes"}
+        assert rules and all(cell.comment.text for cell in sheet[1] if cell.value != "Notes")
         assert sheet.freeze_panes == "A2" and sheet.max_column <= 7
         assert all(not rule.showErrorMessage or rule.errorStyle == "warning" for rule in rules if rule.type)
 

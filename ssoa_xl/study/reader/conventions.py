@@ -5,9 +5,9 @@ from functools import cache, cached_property
 from typing import TypeVar
 
 from ssoa_xl.study.cells import Cell
-from ssoa_xl.study.layout import Layout
 from ssoa_xl.study.numbers import decimal_marks
 from ssoa_xl.study.periods import DateOrder, date_orders
+from ssoa_xl.study.reader.layout import Layout
 from ssoa_xl.study.values import Conventions
 
 T = TypeVar("T")

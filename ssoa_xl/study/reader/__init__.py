@@ -5,17 +5,17 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from ssoa_xl.study import schema
-from ssoa_xl.study.asides import drop_asides
 from ssoa_xl.study.cells import Grid, Ref
-from ssoa_xl.study.columns import Mentions, find_columns
-from ssoa_xl.study.conventions import StudyConventions
 from ssoa_xl.study.findings import Finding, Findings, StudyError
-from ssoa_xl.study.grids import grids_by_table
-from ssoa_xl.study.layout import Layout, find_layout
 from ssoa_xl.study.names import key
 from ssoa_xl.study.numbers import Convention
-from ssoa_xl.study.parsing import parse_column
-from ssoa_xl.study.rows import build_rows, check_rows, without_repeats
+from ssoa_xl.study.reader.asides import drop_asides
+from ssoa_xl.study.reader.columns import Mentions, find_columns
+from ssoa_xl.study.reader.conventions import StudyConventions
+from ssoa_xl.study.reader.grids import grids_by_table
+from ssoa_xl.study.reader.layout import Layout, find_layout
+from ssoa_xl.study.reader.parsing import parse_column
+from ssoa_xl.study.reader.rows import build_rows, check_rows, without_repeats
 from ssoa_xl.study.settings import Settings
 from ssoa_xl.study.tables import Row, Table, Tables
 from ssoa_xl.study.texts import as_text

@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 from typing import Any, TypeAlias
 
-from ssoa_xl.study.columns import Column
 from ssoa_xl.study.findings import Findings
-from ssoa_xl.study.layout import Layout
 from ssoa_xl.study.names import key
-from ssoa_xl.study.parsing import FAULTY
+from ssoa_xl.study.reader.columns import Column
+from ssoa_xl.study.reader.layout import Layout
+from ssoa_xl.study.reader.parsing import FAULTY
 from ssoa_xl.study.schema import TableSpec
 from ssoa_xl.study.tables import Period, Row
 

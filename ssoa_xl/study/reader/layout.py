@@ -7,7 +7,7 @@ from functools import cached_property
 
 from ssoa_xl.study.cells import Area, Cell, Grid, Ref
 from ssoa_xl.study.findings import Finding, Findings, StudyError
-from ssoa_xl.study.headers import find_header, known_field
+from ssoa_xl.study.reader.headers import find_header, known_field
 from ssoa_xl.study.schema import Field, TableSpec
 from ssoa_xl.study.texts import is_blank, quoted
 

@@ -8,9 +8,9 @@ from typing import TypeAlias
 
 from ssoa_xl.study.cells import Cell
 from ssoa_xl.study.findings import Findings
-from ssoa_xl.study.layout import Layout
 from ssoa_xl.study.names import key
 from ssoa_xl.study.numbers import parse_number, written
+from ssoa_xl.study.reader.layout import Layout
 from ssoa_xl.study.texts import as_text
 
 Rows: TypeAlias = list[list[Cell]]

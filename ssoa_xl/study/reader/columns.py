@@ -4,14 +4,14 @@ import re
 from collections.abc import Collection, Container
 from dataclasses import dataclass
 
-from ssoa_xl.study.asides import TOTAL
 from ssoa_xl.study.cells import Cell
 from ssoa_xl.study.findings import Findings
-from ssoa_xl.study.headers import header_text, one_typo_from, split_end, split_title
-from ssoa_xl.study.layout import Layout
 from ssoa_xl.study.names import key, suggestion
 from ssoa_xl.study.numbers import written
 from ssoa_xl.study.periods import DateConvention, month_number, parse_period
+from ssoa_xl.study.reader.asides import TOTAL
+from ssoa_xl.study.reader.headers import header_text, one_typo_from, split_end, split_title
+from ssoa_xl.study.reader.layout import Layout
 from ssoa_xl.study.schema import TABLES, Field
 from ssoa_xl.study.schema.fields import squashed
 from ssoa_xl.study.tables import Period

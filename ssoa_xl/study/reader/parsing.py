@@ -7,12 +7,12 @@ from collections.abc import Callable, Container
 from typing import Any
 
 from ssoa_xl.study.cells import Cell, Percent
-from ssoa_xl.study.columns import Column
 from ssoa_xl.study.findings import Findings
-from ssoa_xl.study.headers import split_end
-from ssoa_xl.study.layout import Layout
 from ssoa_xl.study.names import key
 from ssoa_xl.study.numbers import decimal_marks, parse_number, written
+from ssoa_xl.study.reader.columns import Column
+from ssoa_xl.study.reader.headers import split_end
+from ssoa_xl.study.reader.layout import Layout
 from ssoa_xl.study.schema import Field
 from ssoa_xl.study.texts import quoted, refuse_error
 from ssoa_xl.study.values import Conventions, checked, parse_value
