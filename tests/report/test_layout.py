@@ -119,6 +119,11 @@ def test_headers_are_aligned_like_their_columns(busy):
     assert aligns == ["left", "left", "right", "right"]
 
 
+def test_words_in_a_column_of_quantities_line_up_with_its_numbers():
+    sheet = laid_out(Listing([Column("Order", "#,##0")], [[220], ["420 – stock"], ["500 – stock"]]))
+    assert style_of(sheet, 220).align == style_of(sheet, "420 – stock").align == "right"
+
+
 def test_only_a_cell_becomes_a_link():
     sheet = laid_out(Listing([Column("Cell")], [[Ref("Rules", 4, 2)], [Ref("--set")]]))
     assert sheet.links == {place_of(sheet, "Rules!C5"): Ref("Rules", 4, 2)}

@@ -80,9 +80,7 @@ class FittedTable:
                 has_links = has_links or isinstance(cell, Ref)
             elif cell is not None:
                 numbers.setdefault(line.number_format or column.number_format, []).append(cell)
-        numeric = sum(map(len, numbers.values())) >= text_count and (
-            bool(numbers) or column.number_format != "General"
-        )
+        numeric = column.number_format != "General" or sum(map(len, numbers.values())) >= max(text_count, 1)
         style = replace(theme.BODY, number_format=column.number_format, align="right" if numeric else "left")
         if not numeric and position and self.fits[-1].style.align == "right":
             style = replace(style, indent=1)
