@@ -26,7 +26,7 @@ def as_text(cell: Cell) -> str:
     if isinstance(cell, bool):
         return "TRUE" if cell else "FALSE"
     if isinstance(cell, float):
-        return f"{cell:.15g}"
+        return f"{cell:.0f}" if cell.is_integer() and abs(cell) < 1e21 else f"{cell:.15g}"
     if isinstance(cell, dt.datetime):
         return cell.isoformat(" ", "seconds").removesuffix(" 00:00:00")
     if isinstance(cell, CellError):

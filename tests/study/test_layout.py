@@ -48,12 +48,12 @@ def test_a_name_after_a_blank_row_is_no_note():
 
 
 @pytest.mark.parametrize(
-    "total", ["Total|22", "TOTAL:|22", "Grand total|", "Summe|11", "Total|11", "Average|11"]
+    "total", ["Total|22", "TOTAL:|22", "Grand total|", "Summe|11", "|22", "Total|11", "Average|11"]
 )
 def test_a_total_row_is_left_out(total):
     read = Read(Suppliers="Supplier\nA\nB", Prices=f"Supplier|Price\nA|10\nB|12\n{total}")
     assert read.values("Prices", "Supplier", "Price") == OFFERS
-    assert "Prices!A4" in read.warning
+    assert "4: the row" in read.warning
 
 
 def test_subtotals_are_left_out():

@@ -25,6 +25,9 @@ from tests.study.typed import Read, grid
         "Line cost (EUR)",
         "Line cost [$/order]",
         "Line cost €",
+        "Line cost, EUR",
+        "Line cost per order",
+        "Line cost in €/order",
     ],
 )
 def test_spellings_of_a_header(header):
@@ -33,7 +36,7 @@ def test_spellings_of_a_header(header):
 
 
 def test_lows_and_highs_of_known_columns_and_of_attributes():
-    read = Read(Prices="Supplier|Price (low)|Price|price HIGH (EUR)|co2 high|CO2\nA|1|2|3|5|4")
+    read = Read(Prices="Supplier|Price, low|Price|price HIGH (EUR)|co2 high|CO2\nA|1|2|3|5|4")
     assert read.values("Prices", "Price low", "Price high", "CO2 high") == [(1, 3, 5)]
     assert read.tables["Prices"].extras == ("CO2",)
 
@@ -70,6 +73,10 @@ def test_text_in_an_attribute_that_is_added_up_is_an_error_at_its_cell():
         ({"Prices": "Supplier|Price|Lead time high\nA|5|6"}, "cannot have a low or a high"),
         ({"Prices": "Supplier|Price|Lead time (days)\nA|5|6"}, "read as a number of periods"),
         ({"Prices": "Supplier|Price (k€)\nA|5"}, "is not converted"),
+        ({"Suppliers": "Supplier|Monthly capacity\nA|5"}, 'Did you mean "Capacity"?'),
+        ({"Prices": "Supplier|Price|MOQ\nA|5|6"}, 'Did you mean "From quantity"?'),
+        ({"Beliefs": "Criterion|A|Weight\nQ|5|0.6"}, '"Weight" is not read'),
+        ({"Suppliers": "Supplier|Capacity per year\nA|5"}, "that of one period"),
         ({"Items": "Holding cost\n20%"}, "is an amount of money"),
         ({"Rules": "Measure|Max (%)\nAverage Late rate|5"}, "Type the % sign"),
         ({"Prices": "Supplier|Price|\nA|5|6"}, "has no header"),
@@ -85,7 +92,7 @@ def test_missing_and_doubled_columns():
         Read(Prices="Suplier|Price\nA|5").error
         == 'Prices!A1: there is no column "Supplier". Change "Suplier" to that.'
     )
-    assert 'there is no column "Price"' in Read(Prices="Supplier|Item\nA|X").error
+    assert 'no column "Price". Change "Unit price"' in Read(Prices="Supplier|Unit price\nA|5").error
     assert "heads two columns" in Read(Prices="Supplier|Price (EUR)|Price (USD)\nA|5|6").error
     assert "heads two columns" in Read(Beliefs="Criterion|A|a\nQ|5|6").error
     assert Read(Prices="Supplier|Price (2025)|Price\nA|5|6").values("Prices", "Price") == [6]

@@ -19,8 +19,8 @@ TOTAL = re.compile(
     r"(?:(?:grand |sub-? ?)?totals?|sum|summe|gesamt(?:summe|ergebnis)?|total g[eé]n[eé]ral"
     r"|totale|totaal|suma|somme|итого|合计|合計|جمع) ?:?"
 )
-_AVERAGES = ("average", "mean")
-_LABEL = re.compile("|".join((TOTAL.pattern, "(?:sub)?total .+", ".+ total", *_AVERAGES)))
+AVERAGES = ("average", "mean")
+_LABEL = re.compile("|".join((TOTAL.pattern, "(?:sub)?total .+", ".+ total", *AVERAGES)))
 _NOTE_MARK = re.compile(r"[*†]|# |\W+$|(?:notes?|sources?|remarks?|comments?|nb)\b ?[:\d]")
 _KEYS = ("Supplier", "Item", "Period")
 
@@ -33,6 +33,9 @@ def drop_asides(layout: Layout, names: Container[str], findings: Findings) -> No
         layout.leave_out(number, _first_filled(layout.rows[number]), "a note", findings)
     for number, index in list(_totals(layout, names)):
         layout.leave_out(number, index, "a total", findings)
+    if _ends_in_bare_sums(layout):
+        number = next(reversed(layout.rows))
+        layout.leave_out(number, _first_filled(layout.rows[number]), "a total", findings)
 
 
 def _first_filled(row: list[Cell]) -> int:
@@ -106,7 +109,7 @@ def _is_total(
     adds_up = _adds_up(row, section) or _adds_up(row, everything or [])
     if column == "Period":
         return True
-    if label in _AVERAGES:
+    if label in AVERAGES:
         return column in _KEYS and label not in names
     if not TOTAL.fullmatch(label):
         # "Resin Total" follows the rows of Resin, but "Total cost" may be a criterion.
@@ -115,6 +118,16 @@ def _is_total(
         return True
     is_listed = layout.spec.name == "Suppliers" or label in names
     return adds_up or (not is_listed and (everything is not None or above in names))
+
+
+def _ends_in_bare_sums(layout: Layout) -> bool:
+    """A total with no label. In Items, a row with no name is a real one, for every item."""
+    if layout.spec.name == "Items" or not layout.rows:
+        return False
+    *above, last = layout.rows.values()
+    names = [index for index, field in layout.known.items() if not field.numeric]
+    named_above = any(row[index] is not None for row in above[-1:] for index in names)
+    return named_above and all(last[index] is None for index in names) and _adds_up(last, above)
 
 
 def _adds_up(total: list[Cell], rows: Rows) -> bool:

@@ -9,7 +9,7 @@ from ssoa_xl.study.findings import Findings
 from ssoa_xl.study.names import key, suggestion
 from ssoa_xl.study.numbers import written
 from ssoa_xl.study.periods import DateConvention, month_number, parse_period
-from ssoa_xl.study.reader.asides import TOTAL
+from ssoa_xl.study.reader.asides import AVERAGES, TOTAL
 from ssoa_xl.study.reader.headers import header_text, one_typo_from, split_end, split_title
 from ssoa_xl.study.reader.layout import Layout
 from ssoa_xl.study.schema import TABLES, Field
@@ -20,6 +20,7 @@ from ssoa_xl.study.texts import quoted, refuse_error
 _NOTES = re.compile(r"(?:notes?|comments?|remarks?|description|what it does)")
 # Headers that show a list of periods down the side under another name, rather than periods across the top.
 _NOT_PERIODS = re.compile(r"(?:period|day|week|month|quarter|year|date|time|qty|quantit[a-z]+|forecast)s?")
+_MINIMUM_ORDER = re.compile(r"moq|min(?:imum|\.)? (?:order(?: quantity| qty)?|quantity|qty)")
 _SCALED_UNIT = re.compile(
     r"000|\b100\b|thousand|million|\b(?:k|m|mn|mio|t) ?(?:[$£€]|eur|usd)"
     r"|(?:[$£€]|eur|usd) ?(?:k|m|mn)\b|\bcents?\b"
@@ -96,6 +97,8 @@ def _check_unit(layout: Layout, column: Column, findings: Findings) -> None:
         advice = "The figures are read as they stand, so give every table the same units."
     elif "%" in unit and column.name in ("Min", "Max", "CV"):
         advice = "Type the % sign in each cell."
+    elif column.name in ("Capacity", "Holding cost") and re.search("year|annum", unit):
+        advice = f"{column.name} is read as that of one period."
     elif column.name == "Lead time" and unit and "period" not in unit:
         advice = "Lead time is read as a number of periods."
     else:
@@ -202,11 +205,19 @@ def _warn_of_lookalike(layout: Layout, index: int, mentions: Mentions, findings:
         return
     elif homes:
         advice = f"To count as {homes[0][1].name}, it belongs in {homes[0][0]}."
-    elif meant := one_typo_from(title.stem, layout.spec.fields) or _period_like(layout, text, mentions):
+    elif meant := _field_like(layout, title.stem) or _period_like(layout, text, mentions):
         advice = f'Did you mean "{f"{meant} {title.end}".strip()}"?'
     else:
         return
     findings.warn(layout.ref(index), f'"{text}" is read as a column of your own. {advice}')
+
+
+def _field_like(layout: Layout, text: str) -> str | None:
+    """The column that a header is a typo of, or else a missing one that it seems to stand for."""
+    words = " from quantity " if _MINIMUM_ORDER.fullmatch(key(text)) else f" {key(text)} "
+    absent = (field for field in layout.spec.columns if field.numeric and field not in layout.known.values())
+    meant = (field.name for field in absent if field.name != "Score" and f" {key(field.name)} " in words)
+    return one_typo_from(text, layout.spec.fields) or next(meant, None)
 
 
 def _period_like(layout: Layout, text: str, mentions: Mentions) -> str | None:
@@ -222,7 +233,7 @@ def _other_column(layout: Layout, index: int, findings: Findings) -> Column | No
     text = header_text(header)
     if _NOTES.fullmatch(key(text)):
         return None
-    if layout.spec.per_supplier and key(text) != "name":
+    if layout.spec.per_supplier and not (TABLES["Criteria"].field(text) or key(text) in AVERAGES):
         return Column(index, text, layout.spec.per_supplier, extra=True)
     if any(cell is not None for cell in layout.cells(index)):
         advice = "" if TOTAL.fullmatch(key(text)) else f" {suggestion(text, layout.spec.fields)}"
@@ -246,7 +257,7 @@ def _check_required(layout: Layout, columns: list[Column], findings: Findings) -
             )
             return
     for name in missing:
-        near = [at for at, cell in enumerate(layout.header) if one_typo_from(header_text(cell), [name])]
+        near = [at for at, cell in enumerate(layout.header) if _field_like(layout, header_text(cell)) == name]
         cure = f"Change {quoted(layout.header[near[0]])} to that." if near else "Add it to this row."
         findings.error(layout.ref(near[0] if near else first), f'there is no column "{name}". {cure}')
 

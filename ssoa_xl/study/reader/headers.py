@@ -12,8 +12,11 @@ from ssoa_xl.study.schema.fields import squashed
 from ssoa_xl.study.texts import as_text, is_blank
 
 ROWS_SEARCHED = 100
+# (EUR) and [kg]; what follows a comma, a slash, "per" or "in"; or a sign by itself.
 _UNIT = re.compile(
-    r"[(\[（](?!low\W|high\W)([^()\[\]（）]{0,40})[)\]）]|(?:\bin |[,/] ?)?([%$£¥€]|\b(?:EUR|USD|GBP|CHF)\b)",
+    r"[(\[（](?!low\W|high\W)([^()\[\]（）]{0,40})[)\]）]"
+    r"|(?:[,/] ?| per | in )(?! ?(?:low|high)$)(.{1,40}?)(?= low$| high$|$)"
+    r"|([%$£¥€]|\b(?:EUR|USD|GBP|CHF)\b)",
     re.IGNORECASE,
 )
 _END = re.compile(r"(.+?)[ _\-(,]+(low|high)\)?", re.IGNORECASE)
@@ -32,7 +35,7 @@ def header_text(cell: Cell) -> str:
 
 
 def split_title(text: str) -> Title:
-    unit = " ".join(match[1] or match[2] or "" for match in _UNIT.finditer(text))
+    unit = " ".join(match[1] or match[2] or match[3] or "" for match in _UNIT.finditer(text))
     stem, end = split_end(" ".join(_UNIT.sub(" ", text).split()).strip(" *:"))
     return Title(stem, end, unit.strip())
 
