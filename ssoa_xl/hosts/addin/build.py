@@ -1,4 +1,7 @@
-"""Builds workbooks/ and docs/functions.md. From the project's root: python -m ssoa_xl.hosts.addin.build"""
+"""Builds workbooks/ and the two reference pages.
+
+From the project's root: python -m ssoa_xl.hosts.addin.build
+"""
 
 from pathlib import Path
 
@@ -7,6 +10,7 @@ from ssoa_xl.hosts.addin.documents import reference_page
 from ssoa_xl.hosts.addin.self_test import write_self_test
 from ssoa_xl.hosts.addin.workbook import write_macro_study
 from ssoa_xl.hosts.files.template import write_study
+from ssoa_xl.study.schema.manual import format_page
 
 
 def build_workbooks(folder: Path) -> None:
@@ -21,5 +25,5 @@ if __name__ == "__main__":
     if not Path("ssoa_xl").is_dir():
         raise SystemExit("Run this from the root of the project.")
     build_workbooks(Path("workbooks"))
-    Path("docs").mkdir(exist_ok=True)
-    Path("docs/functions.md").write_text(reference_page(), encoding="utf-8", newline="\n")
+    for name, page in (("functions", reference_page), ("study-format", format_page)):
+        Path("docs", f"{name}.md").write_text(page(), encoding="utf-8", newline="\n")

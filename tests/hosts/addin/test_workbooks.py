@@ -5,6 +5,7 @@ import zipfile
 
 import openpyxl
 import pytest
+from pyopenvba.interpreter import parse_module
 
 from ssoa_xl import examples
 from ssoa_xl.functions.registry import FUNCTIONS
@@ -75,7 +76,8 @@ def test_each_button_is_bound_to_a_macro_and_no_xlwings_is_inside(name):
         ["SsoaSelfTest"] if name == "self-test" else ["SsoaSolve", "SsoaCheck", "SsoaExplain", "SsoaWhatIf"]
     )
     assert button_macros(path) == buttons
-    assert set(buttons) | set(FUNCTIONS) <= set(re.findall(r"^(?:Sub|Function) (\w+)", code, re.M))
+    macros = {one.name for module in modules_in(path).values() for one in parse_module(module).procedures}
+    assert set(buttons) | set(FUNCTIONS) <= macros
     assert "xlwings" not in code.lower()
 
 

@@ -8,8 +8,11 @@ from dataclasses import replace
 import openpyxl
 import pytest
 
+from ssoa_xl.allocation.monitor import Monitor
 from ssoa_xl.hosts.files.reading import read_source
 from ssoa_xl.hosts.files.writing import write_solved
+from ssoa_xl.report.run import run
+from tests import cases
 from tests.hosts.excel.simulation import perform, recorded, simulate
 from tests.hosts.untidy import facts, filled_cells, gallery, looks_of, write_untidy
 
@@ -20,7 +23,7 @@ RESULTS = "Summary (ssoa)"
 def rig(monkeypatch):
     """Stands in for the run: it keeps what it was given, and gives `report`."""
 
-    def run(action, grids, monitor, markers):
+    def rigged_run(action, grids, monitor, markers):
         rig.grids, rig.markers = grids, markers
         if action == "what-if":
             raise ZeroDivisionError("a bug")
@@ -29,7 +32,7 @@ def rig(monkeypatch):
             time.sleep(0.01)
         return rig.report
 
-    rig = types.SimpleNamespace(run=run, report=gallery())
+    rig = types.SimpleNamespace(run=rigged_run, report=gallery())
     monkeypatch.setitem(sys.modules, "ssoa_xl.report.run", rig)
     return rig
 
@@ -47,6 +50,11 @@ def model(study, add_in, server):
 def settings_of(model):
     names = ("ScreenUpdating", "EnableEvents", "DisplayAlerts", "Calculation")
     return [model.evaluate(f"Application.{name}") for name in names]
+
+
+def click(model, tag):
+    model.add_module("Public Tag As String", name="RibbonButton", kind="class")
+    perform(model, "Dim button As New RibbonButton", f'button.Tag = "{tag}"', "SsoaRibbon button")
 
 
 def charts_on(model, name):
@@ -128,7 +136,7 @@ def test_a_long_run_shows_progress_and_can_be_stopped(rig, study, add_in, server
 def test_a_failure_is_one_message_and_leaves_excel_as_it_was(rig, model):
     perform(model, "Application.Calculation = xlCalculationManual")
     before = settings_of(model)
-    assert "ZeroDivisionError in run: a bug" in model.run("SsoaPress", "what-if")
+    assert "ZeroDivisionError in rigged_run: a bug" in model.run("SsoaPress", "what-if")
     model.run("SsoaPress", "solve")
     perform(model, 'Worksheets("Orders").Protect')
     assert 'Unprotect the sheet "Orders"' in model.run("SsoaPress", "solve")
@@ -136,6 +144,28 @@ def test_a_failure_is_one_message_and_leaves_excel_as_it_was(rig, model):
     assert settings_of(model) == before
     assert model.evaluate("Application.StatusBar") is False
     assert len(charts_on(model, RESULTS)) == 4
+
+
+def test_solve_on_a_shipped_workbook_gives_the_figures_of_the_file_route(add_in, server):
+    source = read_source(cases.ROOT / "workbooks" / "composites.xlsx")
+    report = run("solve", source.grids, Monitor(), source.markers)
+    model = simulate(source.path, add_in, server)
+    click(model, "solve")
+    assert model.evaluate("Application.StatusBar") == report.headline
+    for sheet in report.sheets:
+        assert len(charts_on(model, sheet.name)) == len(sheet.charts)
+        assert model.evaluate(f'MarkerOf(Worksheets("{sheet.name}"))') == f'="{report.fingerprint}"'
+        if sheet.name != "Run details":
+            cells = model.evaluate(f'Worksheets("{sheet.name}").UsedRange.Value2')
+            assert filled_cells(cells) == pytest.approx(filled_cells(sheet.rows))
+
+
+def test_the_ribbon_opens_an_example_as_a_new_workbook(model, monkeypatch):
+    templates = []
+    monkeypatch.setattr(model.application.workbooks_, "vba_get", lambda *call: templates.append(call[:2]))
+    click(model, "fuzzy")
+    ((member, (path,)),) = templates
+    assert member == "Add" and "Objectives" in openpyxl.load_workbook(path).sheetnames
 
 
 def test_a_server_that_does_not_start_sends_the_user_to_the_doctor(study, add_in):

@@ -11,7 +11,7 @@ from typing import Any
 from .settings import COMMAND, FOLDER
 
 # LibreOffice sets these for its own Python, and they would break another.
-_OWN_VARIABLES = ("PYTHONHOME", "PYTHONPATH", "LD_LIBRARY_PATH")
+_OWN_VARIABLES = ("PYTHONHOME", "PYTHONPATH")
 
 
 class WorkerError(Exception):
