@@ -67,7 +67,7 @@ def solve(study: StudySource, settings: Mapping[str, object] | None = None) -> R
 def explain(
     study: StudySource, settings: Mapping[str, object] | None = None, *, executor: Executor | None = None
 ) -> Result:
-    """Solve, and find what each rule costs, each supplier's price to win, the risk, and how firm the ranking is.
+    """Solve, and find each rule's cost, each supplier's price to win, the risk, and how firm the ranking is.
 
     The repeated solves run on `executor`, or else on threads of this process.
     """

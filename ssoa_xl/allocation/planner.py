@@ -55,17 +55,22 @@ class Planner:
 
     def best(self, aim: Aim, monitor: Monitor) -> Solution:
         """The best plan for an aim, or the best found in time. Raises a NoPlanError when there is none."""
-        if aim.is_linear and not self.problem.is_robust:
-            solution = self._apart(aim, monitor)
-        else:
-            from ssoa_xl.allocation.milp.engine import best_schedule
-
-            blocks = list(self.blocks.values())
-            solution = self._judged(
-                aim, *best_schedule(self.problem, blocks, aim, self.known, self.options, monitor)
-            )
+        separates = aim.is_linear and not self.problem.is_robust
+        solution = self._apart(aim, monitor) if separates else self._together(aim, monitor)
         self.known.append(solution)
         return solution
+
+    def _together(self, aim: Aim, monitor: Monitor) -> Solution:
+        from ssoa_xl.allocation.milp.engine import best_schedule
+
+        blocks, seconds = list(self.blocks.values()), monitor.seconds_left
+        solution, bounds = best_schedule(self.problem, blocks, aim, self.known, self.options, monitor)
+        if not self._judged(aim, solution, bounds).proved and monitor.seconds_left > seconds / 4:
+            # The later stages left time over, which the first can use.
+            known, first = [*self.known, solution], bounds[0]
+            solution, bounds = best_schedule(self.problem, blocks, aim, known, self.options, monitor)
+            bounds[0] = max(bounds[0], first)
+        return self._judged(aim, solution, bounds)
 
     def _judged(self, aim: Aim, solution: Solution, bounds: Floats) -> Solution:
         gaps = _gaps(aim, solution, bounds)

@@ -52,7 +52,8 @@ def choose(problem: Problem, trade_off: TradeOff, options: Options, monitor: Mon
         else payoff_table(planner, monitor, 0 if method == "priority" else count / 2 + 1)
     )
     scale = trade_off.scale or scale_of(problem.objectives, np.array([row.losses for row in payoff]))
-    front, is_whole = (), True
+    front: tuple[Solution, ...] = ()
+    is_whole = True
     if method == "pareto" and payoff:
         front, is_whole = _front(planner, scale, trade_off.steps, monitor)
         plan = _pick(front, scale, trade_off.point)

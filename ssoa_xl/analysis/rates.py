@@ -38,7 +38,7 @@ class Rates:
         level = self._in_objective.get(False)
         costs = {name: self._cost(name, self._cost_column(name).at(level)) for name in self._cost_names()}
         self.costs = {name: rates for name, rates in costs.items() if name == SPEND or rates.any()}
-        self._total = np.sum(list(self.costs.values()), axis=0)
+        self._total: Floats = np.sum(list(self.costs.values()), axis=0)
 
     def rises(self) -> dict[str, Floats]:
         """How far each cost can go up in a robust study."""

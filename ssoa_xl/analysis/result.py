@@ -17,7 +17,7 @@ from ssoa_xl.study.study import Study
 
 @dataclass(frozen=True)
 class Recommendation:
-    """The chosen plan and all that it is compared with. `own` is that plan in the form of a repeated solve."""
+    """The chosen plan and all that it is compared with. `own` is that plan as a trial."""
 
     choice: Choice
     baseline: Baseline

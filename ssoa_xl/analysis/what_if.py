@@ -26,7 +26,7 @@ class CaseResult:
 
 def case_tables(study: Study) -> dict[str, Tables]:
     """The tables of each case. Raises a StudyError for all the cases that do not give a sound study."""
-    tables, problems = {}, []
+    tables, problems = {}, list[Finding]()
     for case in study.cases:
         try:
             tables[case.name] = _tables(study, case)

@@ -1,7 +1,7 @@
 """What a result sheet says, top to bottom, before it is laid out in cells."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
 from ssoa_xl.report.sheets import ChartKind, Value
@@ -81,6 +81,15 @@ class Listing:
     rows: Sequence[Sequence[Value | Ref] | Line]
     plots: Sequence[Plot] = ()
     filterable: bool = False
+
+    def without_empty_columns(self) -> "Listing":
+        """For tables with columns that only some studies fill. Plotted columns must not move."""
+        lines = [row if isinstance(row, Line) else Line(row) for row in self.rows]
+        kept = [
+            at for at in range(len(self.columns)) if any(line.cells[at] not in (None, "") for line in lines)
+        ]
+        rows = [replace(line, cells=[line.cells[at] for at in kept]) for line in lines]
+        return replace(self, columns=[self.columns[at] for at in kept], rows=rows)
 
 
 Block: TypeAlias = Heading | Text | Figures | Listing

@@ -63,12 +63,12 @@ def _about_the_plan(result: Result, found: Recommendation) -> Iterator[str]:
             yield f"Over a sample of {test.planned_on:,} scenarios, the cost is {estimate_words(test.cost)}."
         else:
             yield (
-                f"The plan was made on {test.planned_on:,} sampled scenarios. Tried afresh on {test.tested_on:,}, "
-                f"it costs {estimate_words(test.cost)}."
+                f"The plan was made on {test.planned_on:,} sampled scenarios. "
+                f"Tried afresh on {test.tested_on:,}, it costs {estimate_words(test.cost)}."
             )
         if test.chance_of_breach:
             yield (
-                f"In {percent(test.chance_of_breach)} of the fresh scenarios the later orders would break a limit. "
+                f"In {percent(test.chance_of_breach)} of fresh scenarios, later orders would break a limit. "
                 "Place the first period's orders, and solve again each period."
             )
     if not found.choice.front_is_whole:
@@ -83,8 +83,8 @@ def _about_the_plan(result: Result, found: Recommendation) -> Iterator[str]:
             ]
         )
         yield (
-            f"So that nothing is bought just to raise the score, closing stock is capped at what the cheapest "
-            f"plan ends with ({shown}). To allow more, type a Max closing stock in Items."
+            f"So that nothing is bought just to raise the score, closing stock is capped at what the "
+            f"cheapest plan ends with ({shown}). To allow more, type a Max closing stock in Items."
         )
     if any(rows_with(result.study.tables, "Demand", "Distribution")):
         yield f"Each demand distribution is taken as {settings.demand_outcomes} equally likely outcomes."

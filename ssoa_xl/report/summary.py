@@ -22,6 +22,8 @@ _MOST_SUPPLIERS = 7
 _MOST_ORDERS = 8
 _MOST_MEASURES = 6
 _MOST_WARNINGS = 3
+_VALUE_NOTE = "Value is the units bought, each times its supplier's score."
+_SCORE_NOTE = "A plan would score 1 if it were the best on every objective at once."
 
 
 def headline(result: Result) -> str:
@@ -76,21 +78,21 @@ def _split(plan: Solution, assessment: Assessment | None) -> list[Block]:
     ranks = {standing.supplier: standing.rank for standing in assessment.standings} if assessment else {}
     named = used if len(used) <= _MOST_SUPPLIERS else used[: _MOST_SUPPLIERS - 1]
     names = plan.problem.suppliers
-    lines = [Line([names[at], *figures, *[ranks.get(names[at])] * bool(ranks)]) for at, *figures in named]
+    lines = [Line([names[at], *figures, ranks.get(names[at])]) for at, *figures in named]
     if rest := used[len(named) :]:
         totals = [sum(row[column] for row in rest) for column in (1, 2, 3)]
-        lines.append(Line([f"{len(rest)} others", *totals, *[None] * bool(ranks)]))
+        lines.append(Line([f"{len(rest)} others", *totals, None]))
     columns = [
         Column("Supplier"),
         Column("Share", SHARE),
         Column("Units", format_for(row[2] for row in used)),
     ]
-    columns += [Column("Spend", format_for(row[3] for row in used)), *[Column("Rank", "0")] * bool(ranks)]
+    columns += [Column("Spend", format_for(row[3] for row in used)), Column("Rank", "0")]
     plots = [Plot("bar", "Share of the units", 0, [1])] if len(used) > 1 else []
     blocks: list[Block] = [Heading("Who gets what")]
     if assessment and ranks:
         blocks.append(Text(ranking_sentence(assessment), "note"))
-    return [*blocks, Listing(columns, lines, plots)]
+    return [*blocks, Listing(columns, lines, plots).without_empty_columns()]
 
 
 def _order_now(plan: Solution) -> list[Block]:
@@ -136,15 +138,16 @@ def _alternatives(found: Recommendation) -> list[Block]:
     plans += [("Current plan", found.current)] if found.current else []
     if len(plans) == 1:
         return []
-    return [
-        Heading("How it compares"),
-        plans_listing(found, plans, shown_measures(found.plan)[:_MOST_MEASURES]),
-    ]
+    measures = shown_measures(found.plan)[:_MOST_MEASURES]
+    notes = [_VALUE_NOTE] if "Value" in measures else []
+    notes += [] if found.own.score is None else [_SCORE_NOTE]
+    blocks: list[Block] = [Heading("How it compares"), plans_listing(found, plans, measures)]
+    return [*blocks, Text(" ".join(notes), "note")] if notes else blocks
 
 
 def _ranking(assessment: Assessment) -> Listing:
     lines = [
-        [one.supplier, one.rank, one.average, one.weight]
+        Line([one.supplier, one.rank, one.average, one.weight])
         for one in assessment.standings[: 2 * _MOST_SUPPLIERS]
     ]
     columns = [

@@ -43,9 +43,9 @@ def _order_now(found: Recommendation) -> Iterator[str]:
     problem = found.plan.problem
     orders = [order for order in orders_of(found.plan) if order.period == 0]
     if orders and all(order.firm for order in orders):
-        named = len(problem.items) > 1
+        items = [f" {name}" if len(problem.items) > 1 else "" for name in problem.items]
         parts = [
-            f"{number(one.quantity)}{f' {problem.items[one.item]}' * named} from {problem.suppliers[one.supplier]}"
+            f"{number(one.quantity)}{items[one.item]} from {problem.suppliers[one.supplier]}"
             for one in orders
         ]
         yield f"Order now, in period {problem.periods[0]}: {listed(parts, 5)}."

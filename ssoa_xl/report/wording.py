@@ -1,11 +1,11 @@
 """Numbers and lists as the sheets and their sentences show them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
-from ssoa_xl.report.assessment.wording import SCORE, SHARE, cut_note, listed
+from ssoa_xl.report.blocks import Block, Text
 
-__all__ = ["SCORE", "SHARE", "cut_note", "listed"]
-
+SCORE = "0.000"
+SHARE = "0.0%"
 SHARE_CHANGE = '+0.0%;-0.0%;"–"'
 
 
@@ -45,3 +45,13 @@ def count_of(count: int, noun: str) -> str:
 def sentence(text: str) -> str:
     """A message that followed a cell's address, standing by itself."""
     return text[:1].upper() + text[1:]
+
+
+def listed(names: Sequence[str], most: int = 4) -> str:
+    """Names as a sentence lists them: all, or the first few and how many more."""
+    shown = list(names) if len(names) <= most else [*names[: most - 1], f"{len(names) - most + 1} others"]
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+def cut_note(shown: int, total: int, what: str) -> list[Block]:
+    return [Text(f"This shows the first {shown} of {total:,} {what}.", "note")] if total > shown else []

@@ -8,6 +8,7 @@ import numpy as np
 from ssoa_xl.allocation.arrays import Floats, Ints
 from ssoa_xl.allocation.bounds import OrderSizes, order_sizes
 from ssoa_xl.allocation.demand import Scenarios
+from ssoa_xl.allocation.milp.program import leeway
 from ssoa_xl.allocation.parts import Part
 from ssoa_xl.allocation.problem import Problem
 from ssoa_xl.allocation.solution import Options, UnsuitableError
@@ -18,10 +19,25 @@ MAX_SIZE = 5_000_000
 
 
 @dataclass(frozen=True)
+class Ceiling:
+    """`rates @ usage` of a block is at most `most`."""
+
+    rates: Floats
+    most: float
+
+
+@dataclass(frozen=True)
 class Block:
+    """`held` keeps what earlier stages reached. `cuts` hold for every plan, and only tighten the LP."""
+
     part: Part
     scenarios: Scenarios
     sizes: OrderSizes
+    held: tuple[Ceiling, ...] = ()
+    cuts: tuple[Ceiling, ...] = ()
+
+    def allows(self, usage: Floats) -> bool:
+        return all(one.rates @ usage <= one.most + leeway(one.most) for one in self.held)
 
     @classmethod
     def of(cls, part: Part, options: Options) -> "Block":
@@ -38,7 +54,7 @@ class Block:
         if len(self.scenarios) > 1 or (problem.backlog and problem.max_shortage.any()):
             return None
         uncovered = np.cumsum(self.scenarios.demand[0], axis=1) - problem.opening_stock[:, None]
-        return np.diff(np.maximum(uncovered, 0), prepend=0)
+        return np.asarray(np.diff(np.maximum(uncovered, 0), prepend=0))
 
 
 def _scenarios(problem: Problem, options: Options) -> Scenarios:

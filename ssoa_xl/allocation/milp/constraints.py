@@ -36,7 +36,8 @@ def add_stock_balance(orders: Orders) -> Ints:
     """Stock before + deliveries - demand = stock after - shortage. Returns the stock columns."""
     problem, program, scenarios = orders.problem, orders.program, orders.block.scenarios
     breaks, ledger = problem.breaks, problem.ledger
-    stock, shortage = np.zeros((2, *scenarios.demand.shape), dtype=np.int64)
+    stock = np.zeros(scenarios.demand.shape, dtype=np.int64)
+    shortage = stock.copy()
     owed = most_owed(problem)
     for period in range(len(problem.periods)):
         cases, which = distinct_rows(
@@ -79,7 +80,7 @@ def _stock_keys(
 def _add_stock_first(orders: Orders, period: int, kept: Ints, short: Ints, most_short: Floats) -> None:
     """No demand goes short while stock is left, where the solver could gain from that."""
     problem, program = orders.problem, orders.program
-    items = most_short.any(axis=0)
+    items: Mask = most_short.max(axis=0) > 0
     if not items.any() or not (items := items & _gains_from_holding_back(problem)).any():
         return
     breaks = problem.breaks
@@ -131,7 +132,7 @@ def add_supplier_limits(orders: Orders) -> None:
     """What counts all items from a supplier in a period together."""
     problem = orders.problem
     breaks = problem.breaks
-    has_vehicles = problem.is_charged[problem.ledger.loads].any(axis=1)
+    has_vehicles = np.asarray(problem.is_charged[problem.ledger.loads].any(axis=1))
     for add, suppliers in (
         (_add_capacity, np.isfinite(problem.supplier_capacity) & (len(problem.items) > 1)),
         (_add_order_cost, problem.charges_per_contact),

@@ -9,9 +9,9 @@ from functools import partial
 
 import numpy as np
 
-from ssoa_xl.allocation.aims import Aim, in_turn, relative_gap
+from ssoa_xl.allocation.aims import Aim, WeightedLoss, relative_gap
 from ssoa_xl.allocation.arrays import Floats, Mask
-from ssoa_xl.allocation.milp.block import Block
+from ssoa_xl.allocation.milp.block import Block, Ceiling
 from ssoa_xl.allocation.milp.goal import Goal
 from ssoa_xl.allocation.milp.program import Entries, Model, Program
 from ssoa_xl.allocation.milp.search import Search
@@ -23,22 +23,42 @@ from ssoa_xl.allocation.problem import Objective
 from ssoa_xl.allocation.solution import Options, OutOfTimeError, Piece, Solution
 
 _MAX_ROUNDS = 40
+_MEND_EVERY = 8
+_MOST_CUTS = 4
 # The master's duals jump about; prices stay this close to the best ones so far (Wentges 1997).
 _STEADINESS = 0.5
 
 
 def decompose(search: Search, pool: list[list[Piece]], monitor: Monitor) -> None:
     """Raise the search's bound and improve its plan. `pool` has each block's known plans, and grows."""
-    goal, size = search.goal, search.goal.problem.ledger.size
-    if not all(pool):
-        _price(search, pool, goal.rates, monitor)
-    steady: tuple[float, Floats, float] | None = None
-    for _ in range(_MAX_ROUNDS):
-        master = solve_relaxation(_master(search, pool), monitor)
-        if master.duals is None or master.values is None or monitor.expired:
+    goal = search.goal
+    if goal.separates or not all(pool):
+        try:
+            bound, floors, _ = _price(search, pool, goal.rates, monitor, goal.stage.size)
+        except OutOfTimeError:
             return
-        _mend(search, pool, master.values, monitor.share(0.1))
-        if search.is_done or relative_gap(goal.stage, master.bound, search.bound) <= search.options.gap / 4:
+    if not goal.separates:
+        _generate_plans(search, pool, monitor)
+        return
+    search.learn(bound, floors)
+    best = (min(own, key=lambda one: goal.rates[one.part.entries] @ one.evaluation.usage) for own in pool)
+    search.offer(Solution(goal.problem, tuple(best)))
+
+
+def _generate_plans(search: Search, pool: list[list[Piece]], monitor: Monitor) -> None:
+    goal, size = search.goal, search.goal.problem.ledger.size
+    # The best bound so far, and the rates and constant that gave it.
+    steady: tuple[float, Floats, float] | None = None
+    pricing, gap = monitor.share(0.85), search.options.gap
+    for turn in range(1, _MAX_ROUNDS):
+        master = solve_relaxation(_master(search, pool), monitor)
+        if master.duals is None or master.values is None:
+            return
+        left = relative_gap(goal.stage, master.bound, search.bound)
+        is_last = left <= max(gap / 3, 1e-6) or pricing.expired
+        if is_last or left <= gap / 2 or turn % _MEND_EVERY == 0:
+            _mend(search, pool, master.values, monitor.share(1 if is_last else 0.1))
+        if is_last or search.is_done:
             return
         rates = goal.rates - master.duals[len(pool) :] @ goal.model.matrix[:, :size]
         constant = master.bound - master.duals[: len(pool)].sum()
@@ -46,13 +66,13 @@ def decompose(search: Search, pool: list[list[Piece]], monitor: Monitor) -> None
             rates += _STEADINESS * (steady[1] - rates)
             constant += _STEADINESS * (steady[2] - constant)
         try:
-            bound, floors, grew = _price(search, pool, rates, monitor)
+            bound, floors, grew = _price(search, pool, rates, pricing, goal.stage.size or abs(master.bound))
         except OutOfTimeError:
-            return
+            continue
         search.learn(constant + bound, constant + floors)
         if not grew and not steady:
-            return
-        if not grew:
+            pricing = pricing.within(0)
+        elif not grew:
             steady = None
         elif steady is None or constant + bound > steady[0]:
             steady = constant + bound, rates, constant
@@ -76,17 +96,24 @@ def _mend(search: Search, pool: list[list[Piece]], shares: Floats, monitor: Moni
     for piece, share in zip((piece for pieces in pool for piece in pieces), shares, strict=False):
         if share > 1e-9:
             trial[piece.part.breaks] |= piece.evaluation.usage[piece.part.problem.ledger.units] > 0
-    search.solve_with(trial & search.keep, monitor)
+    search.solve_with(trial & search.keep, monitor, search.options.gap / 4)
 
 
 def _price(
-    search: Search, pool: list[list[Piece]], rates: Floats, monitor: Monitor
+    search: Search, pool: list[list[Piece]], rates: Floats, monitor: Monitor, size: float | None = None
 ) -> tuple[float, Floats, bool]:
     """The least loss at these rates, the least with each break in use, and whether a new plan was found."""
-    options = replace(search.options, gap=search.options.gap / 10)
+    options = replace(search.options, gap=search.options.gap / 4)
+    stage = WeightedLoss(np.ones(1), size and size / len(pool))
     jobs = [
         partial(
-            _price_block, block, pieces, rates[block.part.entries], search.keep[block.part.breaks], options
+            _price_block,
+            block,
+            pieces,
+            rates[block.part.entries],
+            search.keep[block.part.breaks],
+            stage,
+            options,
         )
         for block, pieces in zip(search.blocks, pool, strict=True)
     ]
@@ -95,6 +122,10 @@ def _price(
     if bound == -np.inf:
         raise OutOfTimeError
     floors = np.full(len(search.keep), bound)
+    search.blocks = [
+        replace(block, cuts=(*block.cuts, _cut(rates[block.part.entries], result.bound))[-_MOST_CUTS:])
+        for block, result in zip(search.blocks, results, strict=True)
+    ]
     for block, pieces, result in zip(search.blocks, pool, results, strict=True):
         assert result.best is not None and result.known is not None
         floors[block.part.breaks] += np.maximum(result.known.floors - result.bound, 0)
@@ -105,16 +136,27 @@ def _price(
     return bound, floors, grew
 
 
+def _cut(rates: Floats, least: float) -> Ceiling:
+    """What pricing proved of a block, for the model of all blocks (Chen, Günlük and Lodi 2024)."""
+    return Ceiling(-rates, 1e-7 * abs(least) - least)
+
+
 def _price_block(
-    block: Block, known: list[Piece], rates: Floats, keep: Mask, options: Options, monitor: Monitor
+    block: Block,
+    known: list[Piece],
+    rates: Floats,
+    keep: Mask,
+    stage: WeightedLoss,
+    options: Options,
+    monitor: Monitor,
 ) -> Search:
     own = block.part.problem
     name = "At the master's prices"
     problem = replace(
         own, measures={**own.measures, name: rates}, objectives=(Objective(name, False),), cost_budget=0
     )
-    block = replace(block, part=whole(problem))
-    search = Search(Goal(problem, Aim(in_turn([0], 1)), []), [block], keep, options)
+    block = replace(block, part=whole(problem), cuts=())
+    search = Search(Goal(problem, Aim((stage,)), []), [block], keep, options)
     if known:
         start = min(known, key=lambda piece: rates @ piece.evaluation.usage)
         search.offer(Solution(problem, (replace(start, part=block.part),)))

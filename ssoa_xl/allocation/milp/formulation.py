@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from scipy import sparse
 
 from ssoa_xl.allocation.arrays import Floats, Ints, Mask
 from ssoa_xl.allocation.evaluator import evaluate
@@ -10,7 +11,7 @@ from ssoa_xl.allocation.milp import constraints
 from ssoa_xl.allocation.milp.block import Block
 from ssoa_xl.allocation.milp.goal import Goal
 from ssoa_xl.allocation.milp.orders import Orders
-from ssoa_xl.allocation.milp.program import Entries, Program
+from ssoa_xl.allocation.milp.program import Entries, Program, leeway
 from ssoa_xl.allocation.milp.rules import RuleRows
 from ssoa_xl.allocation.plans import Schedule
 from ssoa_xl.allocation.solution import Piece, Solution
@@ -32,10 +33,10 @@ class Formulation:
             RuleRows(orders, stock).add_all()
             scenarios = orders.block.scenarios
             demand[orders.block.part.items] = np.tensordot(scenarios.probability, scenarios.demand, 1)
-        ledger = problem.ledger
-        self.model = goal.over(
-            program.model(), usage.matrix(ledger.size, program.width), ledger.rates(demand=demand)
-        )
+        counted, fixed = usage.matrix(problem.ledger.size, program.width), problem.ledger.rates(demand=demand)
+        for block in blocks:
+            _add_ceilings(program, block, counted, fixed)
+        self.model = goal.over(program.model(), counted, fixed)
 
     def start_from(self, solution: Solution) -> tuple[Ints, Floats]:
         known = [
@@ -57,3 +58,14 @@ class Formulation:
                 return None
             pieces.append(Piece(orders.block.part, schedule, evaluation))
         return Solution(self._problem, tuple(pieces))
+
+
+def _add_ceilings(program: Program, block: Block, usage: sparse.csr_array, fixed_usage: Floats) -> None:
+    entries = block.part.entries
+    own = usage[entries] if block.held or block.cuts else usage
+    for ceiling in (*block.held, *block.cuts):
+        weights, most = ceiling.rates @ own, ceiling.most - ceiling.rates @ fixed_usage[entries]
+        columns = np.flatnonzero(weights)
+        program.put(
+            program.rows("ceiling", upper=most, leeway=leeway(ceiling.most)), columns, weights[columns]
+        )

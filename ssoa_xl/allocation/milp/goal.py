@@ -8,20 +8,17 @@ from scipy import sparse
 
 from ssoa_xl.allocation.aims import THIRDS, Aim, Satisfaction, Scale, Stage
 from ssoa_xl.allocation.arrays import Floats, Ints
-from ssoa_xl.allocation.milp.program import Model, Program
+from ssoa_xl.allocation.milp.program import Model, Program, leeway
 from ssoa_xl.allocation.problem import Problem
-
-# HiGHS may call a model infeasible when an objective is held exactly at its optimum.
-_LEEWAY = 1e-9
 
 
 class Goal:
-    """One stage of an aim, with the stages before it `held` at those values.
+    """One stage of an aim, with the stages before it `held` at those values (None: the blocks do that).
 
     The first columns of `model` are the ledger. The rest serve the worst case and the satisfactions.
     """
 
-    def __init__(self, problem: Problem, aim: Aim, held: Sequence[float]) -> None:
+    def __init__(self, problem: Problem, aim: Aim, held: Sequence[float | None]) -> None:
         self.problem, self.stage = problem, aim.stages[len(held)]
         self._program = program = Program()
         self._ledger = program.columns("ledger", (None, np.arange(problem.ledger.size)))
@@ -33,7 +30,8 @@ class Goal:
             weights = np.eye(len(problem.objectives))[objective]
             self._hold(f"limit_{problem.objectives[objective].name}", self._loss(weights), ceiling)
         for stage, value in zip(aim.stages, held, strict=False):
-            self._hold("earlier_objective", self._terms(stage), value)
+            if value is not None:
+                self._hold("earlier_objective", self._terms(stage), value)
         columns, weights = self._terms(self.stage)
         cost = np.bincount(columns, weights, program.width).astype(np.float64)
         self.model = replace(program.model(), cost=cost)
@@ -42,12 +40,17 @@ class Goal:
     def rates(self) -> Floats:
         return self.model.cost[: self.problem.ledger.size]
 
+    @property
+    def separates(self) -> bool:
+        """Whether no row joins the blocks, so that each can be solved alone."""
+        return not len(self.model.row_lower)
+
     def over(self, plans: Model, usage: sparse.csr_array, fixed_usage: Floats) -> Model:
         """This goal for a model whose columns give the ledger as `usage @ x + fixed_usage`."""
         own, size = self.model, self.problem.ledger.size
         cost = np.concatenate([self.rates @ usage, own.cost[size:]])
         offset = float(self.rates @ fixed_usage)
-        if not len(own.row_lower):
+        if self.separates:
             return replace(plans, cost=cost, offset=offset)
         on_ledger = own.matrix[:, :size]
         constant = on_ledger @ fixed_usage
@@ -68,7 +71,7 @@ class Goal:
         )
 
     def _hold(self, name: str, terms: tuple[Ints, Floats], value: float) -> None:
-        self._program.put(self._program.rows(name, upper=value, leeway=_LEEWAY * abs(value) + 1e-12), *terms)
+        self._program.put(self._program.rows(name, upper=value, leeway=leeway(value)), *terms)
 
     def _terms(self, stage: Stage) -> tuple[Ints, Floats]:
         if not isinstance(stage, Satisfaction):

@@ -23,7 +23,7 @@ _OPTIONS: dict[Style, dict[str, Any]] = {
 
 
 def new_solver() -> highspy.Highs:
-    solver = highspy.Highs()
+    solver = highspy.Highs()  # type: ignore[no-untyped-call]
     solver.setOptionValue("output_flag", False)
     return solver
 

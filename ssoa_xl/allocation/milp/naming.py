@@ -1,4 +1,4 @@
-"""Names for the columns and rows of an exported model: readable, distinct, and safe in any solver's format."""
+"""Names for the columns and rows of an exported model: readable, distinct, and safe for any solver."""
 
 import re
 import unicodedata

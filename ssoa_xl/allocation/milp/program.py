@@ -16,6 +16,11 @@ Key = tuple[Sequence[str] | None, ArrayLike]
 Style = Literal["quick", "thorough", "careful"]
 
 
+def leeway(limit: float) -> float:
+    """HiGHS may call a model infeasible when an objective is held exactly at its optimum."""
+    return 1e-9 * abs(limit) + 1e-12
+
+
 @dataclass(frozen=True)
 class Family:
     """What a run of columns or rows stands for. It is spelled out only when the model is exported."""

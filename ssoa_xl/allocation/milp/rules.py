@@ -1,5 +1,6 @@
 """Business rules as constraints that hold in every scenario, one function for each measure."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,7 +27,7 @@ class RuleRows:
         self._all_units: dict[bytes, Ints] = {}
 
     def add_all(self) -> None:
-        by_kind = {
+        by_kind: dict[str, Callable[[_Scope], object]] = {
             "total": self._add_total,
             "average": self._add_average,
             "share": self._add_share,

@@ -17,6 +17,8 @@ from ssoa_xl.allocation.monitor import Monitor
 
 _MAX_ROUNDS = 200
 _NEW_PER_PERIOD = 6
+# An order below this share of the demand is a solver's noise, and does not count as using a break.
+_SLIVER = 1e-6
 
 
 @dataclass(frozen=True)
@@ -81,10 +83,11 @@ class _Market:
         """The bound, and what using each break adds to it."""
         if not len(self.line):
             return float(np.minimum(self.skip_cost, 0) @ self.may_skip), np.zeros(0)
-        master, best = _Master(self), (-np.inf, np.zeros(len(self.line)))
+        master, best = _Master(self), (-np.inf, np.zeros(len(self.slots)), np.zeros(len(self.line_start)))
+        last = np.zeros(0)
         for _ in range(_MAX_ROUNDS):
             value, prices, line_prices = master.solve()
-            gains, amounts = self.judge(prices)
+            gains, amounts = self.judge(prices, self.least)
             best_of_line = np.minimum(np.minimum.reduceat(gains, self.line_start), 0)
             bound = (
                 prices @ self.slots
@@ -92,12 +95,22 @@ class _Market:
                 + np.minimum(self.skip_cost - prices, 0) @ self.may_skip
             )
             if bound > best[0]:
-                best = float(bound), gains - best_of_line[self.line]
-            if value - best[0] <= 1e-7 * abs(value) + 1e-12 or monitor.expired:
+                best = float(bound), prices, best_of_line
+            # The LP's own tolerance may leave it short of the bound for good.
+            noise = 1e-10 * abs(value) + 1e-12
+            if (
+                value - best[0] <= noise
+                or np.array_equal(duals := np.append(prices, line_prices), last)
+                or monitor.expired
+            ):
                 break
-            if not master.add(self.promising(gains - line_prices[self.line]), amounts, prices):
+            last = duals
+            if not master.add(
+                self.promising(gains - line_prices[self.line], noise / len(self.slots)), amounts, prices
+            ):
                 break
-        return best
+        in_use = np.clip(_SLIVER * self.slots[:-1].sum(), self.least, self.most)
+        return best[0], self.judge(best[1], in_use)[0] - best[2][self.line]
 
     def fill_order(self, arrival: int, prices: Floats) -> tuple[Ints, Floats]:
         """The slots that an order can cover, most rewarding first, and the net cost of a unit in each."""
@@ -105,22 +118,22 @@ class _Market:
         order = arrival + np.argsort(net[arrival:], kind="stable")
         return order, net[order]
 
-    def judge(self, prices: Floats) -> tuple[Floats, Floats]:
+    def judge(self, prices: Floats, least: Floats) -> tuple[Floats, Floats]:
         """Each break's least cost less earnings, and the amount that gives it."""
         gains, amounts = np.empty((2, len(self.line)))
         for arrival, own in self.by_arrival:
             order, net = self.fill_order(arrival, prices)
             filled = np.append(0, np.cumsum(self.slots[order]))
             wanted = filled[np.searchsorted(net, -self.per_unit[own])]
-            amounts[own] = amount = np.clip(wanted, self.least[own], self.most[own])
+            amounts[own] = amount = np.clip(wanted, least[own], self.most[own])
             covering = np.interp(amount, filled, np.append(0, np.cumsum(self.slots[order] * net)))
             fits = amount <= filled[-1] * (1 + 1e-9) + 1e-9
             gains[own] = np.where(fits, self.per_order[own] + self.per_unit[own] * amount + covering, np.inf)
         return gains, amounts
 
-    def promising(self, reduced: Floats) -> list[tuple[int, Ints]]:
+    def promising(self, reduced: Floats, noise: float) -> list[tuple[int, Ints]]:
         best = [(at, own[np.argsort(reduced[own])[:_NEW_PER_PERIOD]]) for at, own in self.by_arrival]
-        return [(at, own[reduced[own] < 0]) for at, own in best]
+        return [(at, own[reduced[own] < -noise]) for at, own in best]
 
 
 class _Master:

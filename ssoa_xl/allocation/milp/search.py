@@ -1,7 +1,7 @@
 """The search for the best plan of one goal: promising breaks first, then all that could still win."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -61,7 +61,7 @@ class Search:
         """The breaks that a plan at least as good as the best so far may use."""
         if self.known is None:
             return self.keep
-        margin = 1e-7 * abs(self.value) + 1e-9
+        margin = 2e-9 * abs(self.value) + 1e-12
         return self.keep & ((self.known.floors <= self.value + margin) | self._in_use())
 
     def offer(self, solution: Solution) -> None:
@@ -80,9 +80,16 @@ class Search:
         if found := screen(self.blocks[0], self.goal.rates, self.keep, monitor):
             self.learn(found.bound, found.floors)
 
+    def sharpen(self, monitor: Monitor) -> None:
+        """Solve the most promising breaks exactly: the better the plan, the fewer stay for later stages."""
+        if self.known and relative_gap(self.goal.stage, self.value, self.bound) > 0:
+            self.solve_with(
+                self._most_promising(self.contenders, FIRST_WIDTH) | self._in_use(), monitor, gap=0
+            )
+
     def run(self, monitor: Monitor) -> Solution:
         width = FIRST_WIDTH
-        while not self.is_done and not monitor.expired:
+        while not self.is_done and self.bound < np.inf and not monitor.expired:
             contenders = self.contenders
             trial = self._most_promising(contenders, width) | self._in_use()
             if self.known is None or contenders.sum() <= 2 * trial.sum():
@@ -101,13 +108,13 @@ class Search:
             raise InfeasibleError
         raise OutOfTimeError if monitor.expired else SolverError
 
-    def solve_with(self, trial: Mask, monitor: Monitor) -> float:
+    def solve_with(self, trial: Mask, monitor: Monitor, gap: float | None = None) -> float:
         """Look for a better plan among some breaks, and return the bound on those plans."""
         formulation = Formulation(self.goal, self.blocks, trial)
-        bound = -np.inf
+        bound, options = -np.inf, self.options if gap is None else replace(self.options, gap=gap)
         for style, time in self._attempts(formulation.model, monitor):
-            start = self.best and formulation.start_from(self.best)
-            answer = solve_model(formulation.model, self.options, time, self.goal.stage.size, start, style)
+            start = formulation.start_from(self.best) if self.best else None
+            answer = solve_model(formulation.model, options, time, self.goal.stage.size, start, style)
             if answer.values is not None and (found := formulation.solution(answer.values)):
                 self.offer(found)
             # Infeasible beside a known plan is a matter of tolerances, never an answer.

@@ -1,4 +1,4 @@
-"""What planning for uncertainty is worth, and what a perfect forecast would be. Both compare cheapest plans."""
+"""What planning for uncertainty is worth, and a perfect forecast. Both compare cheapest plans."""
 
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace

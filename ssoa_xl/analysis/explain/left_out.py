@@ -24,7 +24,7 @@ STEPS = 1000  # a cut is found to a tenth of a per cent
 
 @dataclass(frozen=True)
 class LeftOut:
-    """`cut` is the share off all its prices at which it wins `share` of the units, while a step less does not.
+    """With `cut` off all its prices it wins `share` of the units; with a step less it wins nothing.
 
     "outweighed": even at no price and with no limit, its other costs or its scores lose to the others.
     """

@@ -15,7 +15,7 @@ _BARS = 12
 
 @dataclass(frozen=True)
 class Risk:
-    """`low` and `high` are the 5th and 95th percentile of cost. `chances` go with the gaps between `edges`."""
+    """`low` and `high` are the 5th and 95th percentile of cost. `chances` lie between `edges`."""
 
     exact: bool
     scenarios: int

@@ -9,7 +9,7 @@ from ssoa_xl.study.tables import Tables
 
 
 class ConflictSearch:
-    """With every other limit lifted the set still leaves no plan, and with any member lifted too there is one."""
+    """With all other limits lifted the set leaves no plan; with any member lifted too, there is one."""
 
     def __init__(
         self, feasibility: Feasibility, tables: Tables, items: Collection[str], lifted: Collection[Limit] = ()

@@ -85,6 +85,7 @@ def _nearest(limit: Limit, works: Callable[[float], bool], whole: bool) -> float
     end = 0.0 if sign < 0 and limit.table != "Rules" else math.inf
     step = 10.0 ** math.floor(math.log10(abs(now) or 1))
     step = max(step, 1.0) if whole else step
+    fails: float
     for _ in range(12):
         fails, holds = math.floor(now / step + 1e-9), min(math.floor(now / step + 1e-9) + 10, end / step)
         if works(sign * holds * step):

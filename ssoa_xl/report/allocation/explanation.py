@@ -7,9 +7,9 @@ from ssoa_xl.analysis.result import Recommendation
 from ssoa_xl.report.allocation.facts import breaches_of, shown_measures
 from ssoa_xl.report.allocation.sentences import comparisons
 from ssoa_xl.report.allocation.trade_off import RECOMMENDED, plans_listing
-from ssoa_xl.report.allocation.trials import money_change, trial_note, trial_table
+from ssoa_xl.report.allocation.trials import effect, money_change, trial_note, trial_table
 from ssoa_xl.report.blocks import Block, Column, Heading, Line, Listing, Page, Text
-from ssoa_xl.report.wording import SHARE, cut_note, listed, number, percent
+from ssoa_xl.report.wording import SHARE, cut_note, listed, percent
 
 _MOST_BREACHES = 20
 
@@ -44,12 +44,7 @@ def _gains(found: Recommendation) -> list[Block]:
 
 
 def rule_sentence(found: Recommendation, rule: RuleCost) -> str:
-    change, money = money_change(found, rule.without), found.plan.problem.money
-    if change is None:
-        return f"{rule.name}: not reached in time."
-    if not change:
-        return f"Without {rule.name}, {money.name.lower()} stays the same."
-    return f"Without {rule.name}, {money.name.lower()} {'rises' if change > 0 else 'falls'} by {number(abs(change))}."
+    return f"Without {rule.name}, {effect(found, rule.without) or 'the solve was not reached in time'}."
 
 
 def _rules(found: Recommendation, explanation: Explanation) -> list[Block]:
@@ -69,14 +64,16 @@ def _rules(found: Recommendation, explanation: Explanation) -> list[Block]:
             )
         )
     sign = found.plan.problem.money.sign
-    dearest = min(rules, key=lambda rule: sign * (money_change(found, rule.without) or 0))
+    dearest = min(
+        rules, key=lambda rule: (-(rule.without.score or 0), sign * (money_change(found, rule.without) or 0))
+    )
     return [
         Heading("What does each rule cost?"),
         Text(rule_sentence(found, dearest)),
         Text(
             "Each row is the study solved again without one rule, weighing the objectives as before.", "note"
         ),
-        Listing([Column("Plan"), *columns, Column("Rule")], lines),
+        Listing([Column("Plan"), *columns, Column("Rule")], lines).without_empty_columns(),
     ]
 
 
@@ -85,9 +82,9 @@ def left_out_words(one: LeftOut) -> str:
         return f"It wins {percent(one.share)} of the units once its prices are {percent(one.cut)} lower."
     if one.limits:
         limits = listed([f"{limit.name} ({limit.ref})" for limit in one.limits])
-        return f"It gets nothing at any price, because of {limits}."
+        return f"It gets nothing even at a price of 0, because of {limits}."
     return {
-        "outweighed": "It gets nothing at any price: its other costs or its scores outweigh what its prices could save.",
+        "outweighed": "It gets nothing even at a price of 0: its other costs or its scores outweigh that.",
         "no offer": "It has no row in Prices.",
         "not found": "Not reached in time. Raise the Time limit.",
     }[one.reason]

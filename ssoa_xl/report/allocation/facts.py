@@ -86,7 +86,8 @@ def by_supplier(plan: Solution) -> list[tuple[int, float, float, float]]:
 def cost_breakdown(plan: Solution) -> dict[str, float]:
     """Its parts add up to the Cost."""
     parts = {
-        _COST_NAMES.get(name, name): tidy(rates @ plan.usage) for name, rates in plan.problem.costs.items()
+        _COST_NAMES.get(name, name): tidy(float(rates @ plan.usage))
+        for name, rates in plan.problem.costs.items()
     }
     if plan.problem.is_robust:
         parts["Worst-case rises"] = sum(rise.amount for rise in worst_case(plan.problem, plan.usage))

@@ -3,7 +3,7 @@
 from ssoa_xl.analysis.limits import Limit
 from ssoa_xl.analysis.no_plan import Diagnosis
 from ssoa_xl.analysis.no_plan.mends import Mend
-from ssoa_xl.report.blocks import Block, Column, Heading, Listing, Text
+from ssoa_xl.report.blocks import Block, Column, Heading, Line, Listing, Text
 from ssoa_xl.report.wording import cut_note, listed, sentence
 
 _MOST_LIMITS = 15
@@ -17,7 +17,8 @@ def why_no_plan(diagnosis: Diagnosis) -> str:
     items = [item for item in diagnosis.items if item]
     words = "There is no plan."
     if diagnosis.period is not None:
-        words = f"There is no plan: period {diagnosis.period} cannot be served{f' for {items[0]}' if len(items) == 1 else ''}."
+        item = f" for {items[0]}" if len(items) == 1 else ""
+        words = f"There is no plan: period {diagnosis.period} cannot be served{item}."
     names = conflict_names(diagnosis)
     if len(names) > 1:
         words += f" {listed(names, 6)} cannot {'both' if len(names) == 2 else 'all'} hold."
@@ -28,7 +29,7 @@ def why_no_plan(diagnosis: Diagnosis) -> str:
     if not diagnosis.is_complete:
         words += f" Time ran out before {'a mend' if names else 'the cause'} was found; raise the Time limit."
     if diagnosis.is_sampled:
-        words += " This was tried on a sample, with orders that follow only the latest demand; a finer plan may exist."
+        words += " Only orders that follow the latest demand were tried, on a sample; a finer plan may exist."
     return words
 
 
@@ -54,21 +55,16 @@ def _change(limit: Limit, new: float | None) -> str:
 
 def no_plan_blocks(diagnosis: Diagnosis) -> list[Block]:
     blocks: list[Block] = [Text(reason_and_mend(diagnosis), "lead")]
-    if diagnosis.conflict:
-        lines = [
-            [one.ref, limit_value(one, one.value), one.name] for one in diagnosis.conflict[:_MOST_LIMITS]
-        ]
+    if conflict := diagnosis.conflict:
+        lines = [Line([one.ref, limit_value(one, one.value), one.name]) for one in conflict[:_MOST_LIMITS]]
         blocks += [
             Heading("What cannot hold together"),
-            Text(
-                "Given the demand, these alone leave no plan, and without any one of them the rest could hold.",
-                "note",
-            ),
-            *cut_note(_MOST_LIMITS, len(diagnosis.conflict), "limits"),
+            Text("These alone leave no plan for the demand. Without any one, the rest could hold.", "note"),
+            *cut_note(_MOST_LIMITS, len(conflict), "limits"),
             Listing([Column("Cell"), Column("Now"), Column("Limit")], lines),
         ]
     if diagnosis.mends:
-        changes = [[next(iter(mend)).ref, sentence(mend_words(mend))] for mend in diagnosis.mends]
+        changes = [Line([next(iter(mend)).ref, sentence(mend_words(mend))]) for mend in diagnosis.mends]
         blocks += [
             Heading("Any one of these gives a plan"),
             Listing([Column("Cell"), Column("Change")], changes),

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from ssoa_xl.allocation.problem import Problem
 from ssoa_xl.allocation.solution import Solution
-from ssoa_xl.report.allocation.facts import Order, has_items, orders_of
+from ssoa_xl.report.allocation.facts import Order, orders_of
 from ssoa_xl.report.blocks import Block, Column, Listing, Page, Text
 from ssoa_xl.report.sheets import Value
 
@@ -32,22 +32,34 @@ def order_listing(problem: Problem, orders: Sequence[Order], in_full: bool) -> L
     whole = all(order.quantity.is_integer() for order in orders)
     cents = all(abs(price * 100 - round(price * 100)) < 1e-6 or price >= 10 for price in prices)
     money = "#,##0" if min(prices) >= 10_000 else "#,##0.00"
-    # The column, whether it is shown, and its cells.
-    columns: list[tuple[Column, bool, Sequence[Value]]] = [
-        (Column("Period"), in_full, [problem.periods[order.period] for order in orders]),
-        (Column("Supplier"), True, [problem.suppliers[order.supplier] for order in orders]),
-        (Column("Item"), has_items(problem), [problem.items[order.item] for order in orders]),
-        (Column("Quantity", "#,##0" if whole else "#,##0.00"), True, [order.quantity for order in orders]),
-        (Column("Price break from", "#,##0"), in_full, [order.price_break for order in orders]),
-        (Column("Unit price", money if cents else "#,##0.0000"), True, prices),
-        (Column("Amount", money), True, [order.amount for order in orders]),
-        (
-            Column("Arrives"),
-            in_full,
-            [None if one.arrival is None else problem.periods[one.arrival] for one in orders],
-        ),
-        (Column("Status"), in_full, ["firm" if order.firm else "expected" for order in orders]),
+    who = [Column("Supplier"), Column("Item")]
+    what = [
+        Column("Quantity", "#,##0" if whole else "#,##0.00"),
+        Column("Unit price", money if cents else "#,##0.0000"),
+        Column("Amount", money),
     ]
-    shown = [(column, cells) for column, is_shown, cells in columns if is_shown]
-    rows = [list(row) for row in zip(*(cells for _, cells in shown), strict=True)]
-    return Listing([column for column, _ in shown], rows, filterable=in_full)
+    rows: list[list[Value]] = [
+        [problem.suppliers[order.supplier], problem.items[order.item], order.quantity, price, order.amount]
+        for order, price in zip(orders, prices, strict=True)
+    ]
+    if not in_full:
+        return Listing([*who, *what], rows).without_empty_columns()
+    rows = [
+        [
+            problem.periods[order.period],
+            None if order.arrival is None else problem.periods[order.arrival],
+            "firm" if order.firm else "expected",
+            *row,
+            order.price_break,
+        ]
+        for order, row in zip(orders, rows, strict=True)
+    ]
+    columns = [
+        Column("Period"),
+        Column("Arrives"),
+        Column("Status"),
+        *who,
+        *what,
+        Column("Price break from", "#,##0"),
+    ]
+    return Listing(columns, rows, filterable=True).without_empty_columns()

@@ -5,22 +5,18 @@ from collections.abc import Sequence
 import numpy as np
 
 from ssoa_xl.allocation.arrays import Floats, sum_by
-from ssoa_xl.allocation.evaluator.schedules import play
-from ssoa_xl.allocation.plans import Policy
 from ssoa_xl.allocation.problem import COST, Problem
 from ssoa_xl.allocation.solution import Solution
 from ssoa_xl.analysis.result import Recommendation
 from ssoa_xl.report.allocation.facts import by_supplier, cost_breakdown, is_uncertain
-from ssoa_xl.report.allocation.policy import order_words
+from ssoa_xl.report.allocation.scenarios import scenario_blocks
 from ssoa_xl.report.allocation.trade_off import payoff_listing
 from ssoa_xl.report.blocks import Block, Column, Heading, Line, Listing, Page, Plot, Text
 from ssoa_xl.report.sheets import Value
-from ssoa_xl.report.wording import SHARE, format_for, number
+from ssoa_xl.report.wording import SHARE, format_for
 
 _MOST_PERIODS = 13
 _MOST_SERIES = 8
-_MOST_SCENARIOS = 40
-_MOST_SCENARIO_PERIODS = 6
 
 
 def allocation_page(found: Recommendation) -> Page:
@@ -37,7 +33,7 @@ def allocation_page(found: Recommendation) -> Page:
     ]
     if len(plan.problem.objectives) > 1:
         blocks += [Heading("Payoff table: the best plan for each objective"), payoff_listing(found)]
-    return Page("Allocation", "Allocation of the orders", [*blocks, *_scenarios(plan)])
+    return Page("Allocation", "Allocation of the orders", [*blocks, *scenario_blocks(plan)])
 
 
 def _orders(plan: Solution) -> list[Block]:
@@ -56,12 +52,12 @@ def _by_period(
     problem: Problem, title: str, names: Sequence[str], table: Floats, is_summed: bool
 ) -> list[Block]:
     """A long horizon is cut into tables of a page's width."""
-    units = format_for([*table.ravel().tolist(), *([table.sum()] * is_summed)], dash=True)
+    units = format_for(table.ravel().tolist(), dash=True)
     blocks: list[Block] = []
     for start in range(0, len(problem.periods), _MOST_PERIODS):
         span = slice(start, start + _MOST_PERIODS)
         labels = [f"Period {label}" if label.isdigit() else label for label in problem.periods[span]]
-        totals = [table.sum(axis=1)] * (is_summed and start + _MOST_PERIODS >= len(problem.periods))
+        totals = [table.sum(axis=1)] if is_summed and span.stop >= len(problem.periods) else []
         cells = np.column_stack([table[:, span], *totals])
         lines = [Line([name, *row]) for name, row in zip(names, cells.tolist(), strict=True)]
         plots = []
@@ -117,38 +113,3 @@ def _costs(plan: Solution) -> Listing:
         [Column("Cost"), Column("Amount", format_for([*parts.values(), total])), Column("Share", SHARE)],
         lines,
     )
-
-
-def _scenarios(plan: Solution) -> list[Block]:
-    problem = plan.problem
-    if len(problem.items) > 1 or len(problem.periods) > _MOST_SCENARIO_PERIODS:
-        return []
-    if not 1 < problem.demand.count <= _MOST_SCENARIOS:
-        return []
-    schedule = plan.pieces[0].plan
-    if isinstance(schedule, Policy):
-        schedule = schedule.follow(problem, problem.demand.every_scenario())
-    scenarios, costs = schedule.scenarios, play(problem, schedule).measure(problem.measures[COST]).tolist()
-    first = problem.breaks.first[schedule.lines]
-    periods, suppliers = problem.breaks.period[first], problem.breaks.supplier[first]
-    lines: list[Sequence[Value]] = []
-    for at, quantities in enumerate(schedule.quantities):
-        orders = (
-            order_words(
-                {
-                    problem.suppliers[suppliers[k]]: quantities[k]
-                    for k in np.flatnonzero((periods == period) & (quantities > 0))
-                }
-            )
-            for period in range(len(problem.periods))
-        )
-        demand = ", ".join(number(units) for units in scenarios.demand[at, 0])
-        name = f"{scenarios.names[at]}: {demand}" if scenarios.names else demand
-        lines.append([name, float(scenarios.probability[at]), costs[at], "  |  ".join(orders)])
-    columns = [
-        Column("Demand by period"),
-        Column("Chance", SHARE),
-        Column("Cost", format_for(costs)),
-        Column("Orders by period"),
-    ]
-    return [Heading("Scenario by scenario"), Listing(columns, lines)]

@@ -37,9 +37,8 @@ def all_reactions(plan: Solution) -> Iterable[Reaction]:
 
 
 def policy_page(plan: Solution) -> Page | None:
-    by_stock, by_demand = (
-        list(islice(rows, MAX_ROWS + 1)) for rows in (all_instructions(plan), all_reactions(plan))
-    )
+    by_stock = list(islice(all_instructions(plan), MAX_ROWS + 1))
+    by_demand = list(islice(all_reactions(plan), MAX_ROWS + 1))
     blocks: list[Block] = []
     if by_stock:
         words = "the period, its demand" if plan.problem.order_timing == "after demand" else "the period"
@@ -65,11 +64,8 @@ def order_words(orders: dict[str, float]) -> str:
 
 
 def _by_stock(problem: Problem, rows: Sequence[Instruction]) -> Listing:
-    sees_demand = problem.order_timing == "after demand"
-    columns = [Column("Demand", "#,##0")] * sees_demand + [
-        Column(title, "#,##0") for title in ("Stock from", "Stock to")
-    ]
-    cells = [[*[row.demand] * sees_demand, row.stock_from, row.stock_to] for row in rows]
+    columns = [Column(title, "#,##0") for title in ("Demand", "Stock from", "Stock to")]
+    cells = [[row.demand, row.stock_from, row.stock_to] for row in rows]
     orders: list[dict[str, float | str]] = [dict(row.orders) for row in rows]
     for row, own in zip(rows, orders, strict=True):
         if row.topped_up:
@@ -111,9 +107,10 @@ def _listing(
             for own in orders
         )
         shown = [["; ".join(parts) or "nothing"] for parts in texts]
-    named = len(problem.items) > 1
     lines = [
-        [*[row.item] * named, row.period, *own, *order]
+        [row.item if len(problem.items) > 1 else None, row.period, *own, *order]
         for row, own, order in zip(rows, cells, shown, strict=True)
     ]
-    return Listing([*[Column("Item")] * named, Column("Period"), *columns], lines, filterable=True)
+    return Listing(
+        [Column("Item"), Column("Period"), *columns], lines, filterable=True
+    ).without_empty_columns()

@@ -13,7 +13,7 @@ from ssoa_xl.allocation.solution import Piece
 
 @dataclass(frozen=True)
 class Instruction:
-    """`orders` is by supplier, at the lowest stock. `topped_up` is the one that gets one less for each unit more."""
+    """`orders` is by supplier, at the lowest stock. `topped_up` gets one less for each unit more."""
 
     item: str
     period: str

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from ssoa_xl.allocation.evaluator.measures import worst_case
 from ssoa_xl.allocation.problem import COST, PROFIT, Objective
 from ssoa_xl.allocation.solution import Solution
 from ssoa_xl.analysis.result import Recommendation
@@ -29,8 +28,9 @@ def _price(plan: Solution) -> str:
     problem, cost = plan.problem, number(plan.measures[COST])
     profit = f", for a profit of {number(plan.measures[PROFIT])}" if PROFIT in plan.measures else ""
     if problem.is_robust:
-        rises = count_of(len(worst_case(problem, plan.usage)), "cost")
-        return f"It costs {number(nominal_cost(plan))} as quoted, and at most {cost} if any {rises} rise{profit}."
+        rises = f"up to {problem.cost_budget:g} of its costs"
+        quoted = number(nominal_cost(plan))
+        return f"It costs {quoted} as quoted, and at most {cost} with {rises} at their high{profit}."
     return f"It {'is expected to cost' if is_uncertain(problem) else 'costs'} {cost}{profit}."
 
 
@@ -49,21 +49,15 @@ def comparisons(found: Recommendation) -> Iterator[str]:
         else:
             yield f"No plan does better on {green.name}."
     if found.current:
-        gains = [
-            _change(plan, found.current, other)
-            for other in others
-            if _differs(plan, found.current, other.name)
-        ]
-        broken = len(breaches_of(found.current))
-        yield (
-            f"Against your current plan, this one would {_money(plan, found.current)}"
-            f"{f', with {listed(gains)}' if gains else ''}."
-            f"{f' The current plan breaks {_limits(broken)}.' if broken else ''}"
-        )
+        yield _against_current(plan, found.current, others)
 
 
-def _limits(count: int) -> str:
-    return count_of(count, "limit")
+def _against_current(plan: Solution, current: Solution, others: list[Objective]) -> str:
+    changes = [_change(plan, current, other) for other in others if _differs(plan, current, other.name)]
+    words = f"Against your current plan, this one would {_money(plan, current)}"
+    words += f", with {listed(changes)}." if changes else "."
+    broken = len(breaches_of(current))
+    return f"{words} The current plan breaks {count_of(broken, 'limit')}." if broken else words
 
 
 def _against_cheapest(found: Recommendation, others: list[Objective]) -> str:
@@ -75,7 +69,8 @@ def _against_cheapest(found: Recommendation, others: list[Objective]) -> str:
         return f"It is also the {title} plan{found_only}, so sustainability costs nothing here."
     gains = [_change(plan, cheapest, other) for other in others if _differs(plan, cheapest, other.name)]
     verb, _, amount = _money(plan, cheapest).partition(" ")
-    return f"It {verb}s {amount} than the {title} plan{found_only}{f', and that buys {listed(gains, 5)}' if gains else ''}."
+    buys = f", and that buys {listed(gains, 5)}" if gains else ""
+    return f"It {verb}s {amount} than the {title} plan{found_only}{buys}."
 
 
 def _differs(one: Solution, other: Solution, measure: str) -> bool:

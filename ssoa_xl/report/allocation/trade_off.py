@@ -9,11 +9,11 @@ from ssoa_xl.report.blocks import Block, Column, Heading, Line, Listing, Page, P
 from ssoa_xl.report.wording import SCORE, SHARE, count_of, format_for
 from ssoa_xl.study.settings import Settings
 
-RECOMMENDED = "Recommended"
+RECOMMENDED, _CHOSEN = "Recommended", "Chosen"
 _METHODS = {
     "distance": "The plan has the highest score: the weighted mean of how far it gets on each objective.",
     "max-min": "The plan does as well as it can on the objective that it serves worst, and then on the rest.",
-    "priority": "The plan is the best on the first objective, then on each next one without giving anything up.",
+    "priority": "The plan is the best on the first objective, then on each next without giving anything up.",
     "pareto": "Each point of the front is a plan that no other beats on every objective.",
 }
 
@@ -26,15 +26,16 @@ def trade_off_page(found: Recommendation, settings: Settings) -> Page | None:
         *_front(found, settings),
         Heading("How far the plan gets on each objective"),
         Text(
-            "0% is the Worst value and 100% the Best. Unless you typed them, they come from the payoff table.",
+            "0% is the Worst value and 100% the Best. Unless typed, they come from the payoff table.",
             "note",
         ),
-        _levels(found, settings),
+        _ends(found),
+        _levels(found),
         Heading("Payoff table: the best plan for each objective"),
         payoff_listing(found),
     ]
     if ideal := distances(found.choice.scale, found.plan.losses):
-        text = "Weighted distance from the ideal, where every objective is at its Best: D1 {:.4f}, D2 {:.4f}, D∞ {:.4f}."
+        text = "Weighted distance from every objective at its Best: D1 {:.4f}, D2 {:.4f}, D∞ {:.4f}."
         blocks.append(Text(text.format(*ideal), "note"))
     return Page("Trade-off", "Trade-off between the objectives", blocks)
 
@@ -55,45 +56,35 @@ def plans_listing(
 ) -> Listing:
     """Plans side by side, with the recommended one marked."""
     columns = [Column(name, format_for(plan.measures[name] for _, plan in plans)) for name in measures]
-    is_scored = len(found.baseline.objectives) > 1
+    lines = []
+    for title, plan in plans:
+        cells = [title, *(plan.measures[name] for name in measures), found.baseline.score(plan)]
+        is_marked = title.endswith((RECOMMENDED, _CHOSEN))
+        lines.append(Line(cells, bold=is_marked, highlight=is_marked))
+    return Listing([Column("Plan"), *columns, Column("Score", SCORE)], lines, plots).without_empty_columns()
+
+
+def _ends(found: Recommendation) -> Listing:
+    scale, lines = found.choice.scale, []
+    for at, one in enumerate(found.baseline.objectives):
+        values = [float(one.sign * losses[at]) for losses in (scale.worst, found.plan.losses, scale.best)]
+        lines.append(Line([one.name, *values], number_format=format_for(values)))
+    return Listing([Column(title) for title in ("Objective", "Worst", "This plan", "Best")], lines)
+
+
+def _levels(found: Recommendation) -> Listing:
+    scale, objectives = found.choice.scale, found.baseline.objectives
+    levels = scale.levels(found.plan.losses).round(9).tolist()
+    satisfactions = scale.satisfactions(found.plan.losses).round(9).tolist()
     lines = [
-        Line(
-            [title, *(plan.measures[name] for name in measures), *[found.baseline.score(plan)] * is_scored],
-            bold=title.endswith((RECOMMENDED, "Chosen")),
-            highlight=title.endswith((RECOMMENDED, "Chosen")),
+        Line([one.name, float(weight), level, None if satisfactions == levels else satisfaction])
+        for one, weight, level, satisfaction in zip(
+            objectives, scale.weights, levels, satisfactions, strict=True
         )
-        for title, plan in plans
     ]
-    return Listing([Column("Plan"), *columns, *[Column("Score", SCORE)] * is_scored], lines, plots)
-
-
-def _levels(found: Recommendation, settings: Settings) -> Listing:
-    scale, losses = found.choice.scale, found.plan.losses
-    levels, satisfactions = scale.levels(losses).tolist(), scale.satisfactions(losses).tolist()
-    is_curved = settings.trade_off == "max-min" and any(
-        one.thirds != (1 / 3, 2 / 3) for one in found.baseline.objectives
-    )
-    ends = [
-        [one.sign * end[at] for end in (scale.worst, losses, scale.best)]
-        for at, one in enumerate(found.baseline.objectives)
-    ]
-    lines = [
-        [
-            one.name,
-            "more" if one.maximise else "less",
-            float(scale.weights[at]),
-            *ends[at],
-            levels[at],
-            *[satisfactions[at]] * is_curved,
-        ]
-        for at, one in enumerate(found.baseline.objectives)
-    ]
-    values = format_for([min(abs(own[1]) for own in ends)])
-    columns = [Column("Objective"), Column("Better is"), Column("Weight", "0%")]
-    columns += [Column(title, values) for title in ("Worst", "This plan", "Best")]
-    columns += [Column("Level", SHARE), *[Column("Satisfaction", SHARE)] * is_curved]
-    reach = (min(0, *levels), max(1, *(round(level, 6) for level in levels)))
-    return Listing(columns, lines, [Plot("bar", "From Worst to Best", 0, [6], value_range=reach)])
+    columns = [Column("Objective"), *(Column(title, SHARE) for title in ("Weight", "Level", "Satisfaction"))]
+    plot = Plot("bar", "From Worst to Best", 0, [2], value_range=(min(0, *levels), max(1, *levels)))
+    return Listing(columns, lines, [plot]).without_empty_columns()
 
 
 def _front(found: Recommendation, settings: Settings) -> list[Block]:
@@ -101,7 +92,7 @@ def _front(found: Recommendation, settings: Settings) -> list[Block]:
     if not front:
         return []
     names, chosen = [objective.name for objective in found.baseline.objectives], _position(found)
-    mark = "Chosen" if settings.pareto_point else RECOMMENDED
+    mark = _CHOSEN if settings.pareto_point else RECOMMENDED
     plans = [(f"Point {at + 1}{f': {mark}' * (at == chosen)}", plan) for at, plan in enumerate(front)]
     plots = [
         Plot(

@@ -6,7 +6,7 @@ from ssoa_xl.analysis.allocate import Trial
 from ssoa_xl.analysis.result import Recommendation
 from ssoa_xl.report.blocks import Column
 from ssoa_xl.report.sheets import Value
-from ssoa_xl.report.wording import SCORE, format_for
+from ssoa_xl.report.wording import SCORE, format_for, listed, number, percent
 
 
 def trial_note(trial: Trial) -> str | None:
@@ -25,10 +25,9 @@ def trial_table(found: Recommendation, trials: Sequence[Trial]) -> tuple[list[Co
         Column(money, formats[money]),
         Column(f"Change in {money.lower()}", format_for(changes, signed=True)),
     ]
-    is_scored = found.own.score is not None
-    columns += [*(Column(name, formats[name]) for name in others), *[Column("Score", SCORE)] * is_scored]
+    columns += [*(Column(name, formats[name]) for name in others), Column("Score", SCORE)]
     rows: list[list[Value]] = [
-        [trial.measures.get(money), change, *map(trial.measures.get, others), *[trial.score] * is_scored]
+        [trial.measures.get(money), change, *map(trial.measures.get, others), trial.score]
         for trial, change in zip(trials, changes, strict=True)
     ]
     return columns, rows
@@ -40,3 +39,22 @@ def money_change(found: Recommendation, trial: Trial) -> float | None:
         return None
     change = trial.measures[money] - found.own.measures[money]
     return change if abs(change) > 1e-8 * abs(found.own.measures[money]) else 0.0
+
+
+def effect(found: Recommendation, trial: Trial) -> str | None:
+    """What changes from the recommendation, in words; None when the trial has no plan."""
+    change, money = money_change(found, trial), found.plan.problem.money.name
+    if change is None:
+        return None
+    parts = [f"{money.lower()} {_moves(change)} by {number(abs(change))}"] if change else []
+    for objective in found.baseline.objectives:
+        before = found.own.measures[objective.name]
+        moved = trial.measures[objective.name] - before
+        if objective.name != money and abs(moved) > 1e-7 * abs(before) + 1e-9:
+            amount = percent(abs(moved / before)) if before else number(abs(moved))
+            parts.append(f"{objective.name} {_moves(moved)} by {amount}")
+    return listed(parts, 6) or "the result is the same"
+
+
+def _moves(change: float) -> str:
+    return "rises" if change > 0 else "falls"

@@ -1,7 +1,5 @@
 """The Uncertainty sheet: the worst case and its price, or the result over Feasibility."""
 
-from collections.abc import Sequence
-
 from ssoa_xl.allocation.evaluator.measures import Rise, worst_case
 from ssoa_xl.allocation.problem import COST, Problem
 from ssoa_xl.analysis.result import Recommendation
@@ -83,9 +81,8 @@ def _budgets(found: Recommendation, settings: Settings) -> Listing:
     ]
     columns = [Column("Cost budget"), Column("Worst-case cost", money), Column("Cost as quoted", money)]
     columns += [Column("Price of robustness", "0.00%"), Column("Note")]
-    return _without_empty_note(
-        columns, lines, Plot("scatter", "Cost over the Cost budget", 0, [1, 2], category_title="Cost budget")
-    )
+    plot = Plot("scatter", "Cost over the Cost budget", 0, [1, 2], category_title="Cost budget")
+    return Listing(columns, lines, [plot]).without_empty_columns()
 
 
 def _fuzzy(found: Recommendation, settings: Settings) -> list[Block]:
@@ -102,14 +99,8 @@ def _fuzzy(found: Recommendation, settings: Settings) -> list[Block]:
         for level, trial in trials.items()
     ]
     note = (
-        "A higher Feasibility plans for more demand and counts on less capacity. Each row is the study solved "
-        f"again at that Feasibility, with Optimism {settings.optimism:g}."
+        "A higher Feasibility plans for more demand and counts on less capacity. Each row is the study "
+        f"solved again at that Feasibility, with Optimism {settings.optimism:g}."
     )
     plot = Plot("scatter", f"{names[0]} over Feasibility", 0, [1], category_title="Feasibility")
-    return [Text(note, "note"), _without_empty_note([*columns, Column("Note")], lines, plot)]
-
-
-def _without_empty_note(columns: Sequence[Column], lines: Sequence[Line], plot: Plot) -> Listing:
-    if any(line.cells[-1] for line in lines):
-        return Listing(columns, lines, [plot])
-    return Listing(columns[:-1], [Line(line.cells[:-1], highlight=line.highlight) for line in lines], [plot])
+    return [Text(note, "note"), Listing([*columns, Column("Note")], lines, [plot]).without_empty_columns()]

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from ssoa_xl.analysis.result import Recommendation
 from ssoa_xl.analysis.what_if import CaseResult
 from ssoa_xl.report.allocation.no_plan import reason_and_mend
-from ssoa_xl.report.allocation.trials import money_change, trial_note, trial_table
+from ssoa_xl.report.allocation.trials import effect, money_change, trial_note, trial_table
 from ssoa_xl.report.blocks import Block, Column, Heading, Line, Listing, Page, Plot, Text
-from ssoa_xl.report.wording import SHARE, SHARE_CHANGE, number, sentence
+from ssoa_xl.report.wording import SHARE, SHARE_CHANGE, sentence
 
 _MOST_CASES = 8
 
@@ -19,12 +19,8 @@ def case_note(case: CaseResult) -> str | None:
 
 
 def case_sentence(found: Recommendation, case: CaseResult) -> str:
-    change, money = money_change(found, case.trial), found.plan.problem.money.name.lower()
-    if change is None:
-        return f"{case.name}: {case_note(case)}"
-    return f"{case.name}: {money} " + (
-        f"{'rises' if change > 0 else 'falls'} by {number(abs(change))}." if change else "stays the same."
-    )
+    words = effect(found, case.trial)
+    return f"{case.name}: {f'{words}.' if words else case_note(case)}"
 
 
 def share_shifts(found: Recommendation, case: CaseResult) -> dict[str, float]:
@@ -34,19 +30,17 @@ def share_shifts(found: Recommendation, case: CaseResult) -> dict[str, float]:
 
 def what_if_page(found: Recommendation, cases: Sequence[CaseResult]) -> Page:
     columns, rows = trial_table(found, [found.own, *(case.trial for case in cases)])
-    has_notes = any(map(case_note, cases))
-    lines = [Line(["Base", *rows[0], *[None] * has_notes], bold=True, highlight=True)]
-    lines += [
-        Line([case.name, *row, *[case_note(case)] * has_notes])
-        for case, row in zip(cases, rows[1:], strict=True)
-    ]
+    lines = [Line(["Base", *rows[0], None], bold=True, highlight=True)]
+    lines += [Line([case.name, *row, case_note(case)]) for case, row in zip(cases, rows[1:], strict=True)]
     plot = Plot("bar", f"{columns[1].title} from the base", 0, [2], range(1, len(lines)))
     largest = max(cases, key=lambda case: abs(money_change(found, case.trial) or 0))
     note = "Each case is the study solved again with its changes."
+    if found.own.score is not None:
+        note += " Scores are on the base study's scale."
     blocks: list[Block] = [
         Text(case_sentence(found, largest), "lead"),
-        Text(note + " Scores are on the base study's scale." * (found.own.score is not None), "note"),
-        Listing([Column("Case"), *columns, *[Column("Note")] * has_notes], lines, [plot]),
+        Text(note, "note"),
+        Listing([Column("Case"), *columns, Column("Note")], lines, [plot]).without_empty_columns(),
     ]
     solved = [case for case in cases if case.trial.measures]
     if solved:
@@ -58,7 +52,7 @@ def what_if_page(found: Recommendation, cases: Sequence[CaseResult]) -> Page:
 def _shifts(found: Recommendation, cases: Sequence[CaseResult]) -> Listing:
     shifts = [share_shifts(found, case) for case in cases]
     lines = [
-        [name, share, *(own[name] for own in shifts)]
+        Line([name, share, *(own[name] for own in shifts)])
         for name, share in sorted(found.own.shares.items(), key=lambda pair: -pair[1])
         if share or any(own[name] for own in shifts)
     ]

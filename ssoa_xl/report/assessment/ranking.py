@@ -9,15 +9,12 @@ from ssoa_xl.report.assessment.wording import (
     MOST_BARS,
     MOST_COLUMNS,
     MOST_FINDINGS,
-    SCORE,
-    SHARE,
     WHOLE_SHARE,
     criterion_label,
-    cut_note,
     leaders,
-    listed,
 )
 from ssoa_xl.report.blocks import Block, Column, Heading, Line, Listing, Page, Plot, Text
+from ssoa_xl.report.wording import SCORE, SHARE, cut_note, listed
 
 _ONE_PAGE_SUPPLIERS = 7
 _MOST_DETAILED = 40

@@ -7,15 +7,12 @@ from ssoa_xl.report.assessment.ranking import ranking_sentence
 from ssoa_xl.report.assessment.wording import (
     MOST_COLUMNS,
     MOST_FINDINGS,
-    SCORE,
-    SHARE,
     WHOLE_SHARE,
     criterion_label,
-    cut_note,
     leaders,
-    listed,
 )
 from ssoa_xl.report.blocks import Block, Column, Heading, Line, Listing, Page, Text
+from ssoa_xl.report.wording import SCORE, SHARE, cut_note, listed
 
 _TITLE = "How firm is the ranking?"
 _ONE_PAGE_SUPPLIERS = 7

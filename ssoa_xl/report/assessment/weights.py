@@ -5,9 +5,10 @@ import numpy as np
 from ssoa_xl.analysis.assess import Assessment
 from ssoa_xl.analysis.assess.weights import Group
 from ssoa_xl.assessment.tree import ROOT
-from ssoa_xl.report.assessment.wording import MOST_FINDINGS, SCORE, SHARE, criterion_label, cut_note, listed
+from ssoa_xl.report.assessment.wording import MOST_FINDINGS, criterion_label
 from ssoa_xl.report.blocks import Block, Column, Heading, Line, Listing, Page, Plot, Text
 from ssoa_xl.report.sheets import Value
+from ssoa_xl.report.wording import SCORE, SHARE, cut_note, listed
 from ssoa_xl.study.cells import Ref
 
 _ONE_PAGE_CRITERIA = 24

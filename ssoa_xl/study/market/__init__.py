@@ -56,7 +56,7 @@ def _report_missing(tables: Tables, missing: list[str], findings: Findings) -> N
         given = tables["Demand" if missing == ["Prices"] else "Prices"]
         findings.error(
             given.rows[0].ref(),
-            f"orders need both Prices and Demand, and {missing[0]} has no rows. Fill it in, or empty this table.",
+            f"orders also need {missing[0]}, which has no rows. Fill it in, or empty this table.",
         )
         return
     for name in ("Rules", "Current plan"):

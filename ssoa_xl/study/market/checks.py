@@ -123,6 +123,6 @@ def _warn_of_cheap_shortage(
         name = columns.axes.item_names[item]
         findings.warn(
             tables["Items"].headers["Shortage cost"],
-            f"Shortage cost is below every price{f' of {name}' if name else ''}, so buying nothing is cheapest. "
-            "Raise it, or set Max shortage to 0.",
+            f"Shortage cost is below every price{f' of {name}' if name else ''}, "
+            "so buying nothing is cheapest. Raise it, or set Max shortage to 0.",
         )

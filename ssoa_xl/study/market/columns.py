@@ -21,7 +21,7 @@ _ZERO_IF_BLANK = ("Defect rate", "Late rate", "Inflation")
 
 @dataclass(frozen=True)
 class Rated:
-    """What the assessment tables supply: the criteria, and the positions of the suppliers that get a score."""
+    """What the assessment tables supply: the criteria, and the suppliers that get a score."""
 
     criteria: Names
     suppliers: frozenset[int]

@@ -46,7 +46,8 @@ def read_demand(table: Table, axes: Axes, settings: Settings, findings: Findings
 
 def _cells(table: Table, axes: Axes, settings: Settings, findings: Findings) -> _Cells:
     """The rows and their demands for each item and period. Rows with no Item serve where no row names it."""
-    named, general = defaultdict(list), defaultdict(list)
+    named: _Cells = defaultdict(list)
+    general: dict[int, list[tuple[Row, float]]] = defaultdict(list)
     for row, units in zip(table.rows, _levels(table.rows, settings).tolist(), strict=True):
         place = axes.place(row, findings)
         if place and isinstance(period := place[2], int) and "Demand" in row:
@@ -173,6 +174,6 @@ def _speakers(table: Table, names: Names, findings: Findings) -> list[Row]:
         elif "Probability" in row and row["Probability"] != speaker["Probability"]:
             findings.error(
                 row.ref("Probability"),
-                f"a scenario has one probability, and row {speaker.number + 1} gives another. Make them the same.",
+                f"row {speaker.number + 1} gives this scenario another probability. Make them the same.",
             )
     return list(rows.values())

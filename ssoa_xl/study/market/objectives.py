@@ -51,9 +51,9 @@ def _objective(row: Row, columns: Columns, settings: Settings, findings: Finding
     name = _SPELLINGS.get(key(row["Objective"])) or columns.find(row["Objective"])
     if name is None:
         known = [*BUILT_IN, *columns.names(), *columns.rated.criteria.names]
+        hint = suggestion(row["Objective"], known)
         findings.error(
-            row.ref("Objective"),
-            f'"{row["Objective"]}" is no measure, numeric column or criterion. {suggestion(row["Objective"], known)}',
+            row.ref("Objective"), f'"{row["Objective"]}" is no measure, numeric column or criterion. {hint}'
         )
         return None
     if name == PROFIT and not sells(columns):

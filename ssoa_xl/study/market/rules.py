@@ -90,15 +90,7 @@ def _limits(
         findings.error(row.ref("Measure"), f"an item in this rule has no {column}. Type it in Items.")
     for scope in itertools.product(*scopes):
         words = ", ".join(filter(None, (words for words, _ in scope)))
+        who, what, when = (members for _, members in scope)
         for side in ("Min", "Max"):
             if side in row:
-                yield Rule(
-                    name,
-                    words,
-                    source,
-                    kind,
-                    column,
-                    *(members for _, members in scope),
-                    row[side],
-                    side == "Max",
-                )
+                yield Rule(name, words, source, kind, column, who, what, when, row[side], side == "Max")

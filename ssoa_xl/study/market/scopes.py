@@ -59,7 +59,7 @@ def name_scopes(row: Row, column: str, columns: Columns, findings: Findings) -> 
 
 
 def _groups(columns: Columns, column: str, attribute: str) -> tuple[Names, dict[int, list[int]]]:
-    groups, group_of = Names(attribute), {}
+    groups, group_of = Names(attribute), dict[int, int]()
     for member, row in _described(columns, column):
         for header in row.values:
             if key(header) == key(attribute):

@@ -37,7 +37,7 @@ class Triangles:
         return np.asarray(np.isnan(self.value))
 
     def take(self, *where: Ints) -> "Triangles":
-        return Triangles(self.corners[:, *where])
+        return Triangles(np.array([corner[where] for corner in self.corners]))
 
     def otherwise(self, fallback: "Triangles | float") -> "Triangles":
         other = fallback.corners if isinstance(fallback, Triangles) else fallback
