@@ -50,11 +50,15 @@ class FrontSearch:
         others = WeightedLoss(scale.slopes * (np.arange(count) > 0), size=1.0)
         aim = Aim((*in_turn([0], count), others), dict(zip(self.held, ceilings.tolist(), strict=True)))
         try:
-            self.points.append(self.planner.best(aim, monitor.share(0.25)))
-            met = np.floor(scale.levels(self.points[-1].losses)[self.held] * self.steps + 1e-6)
-            stands = np.maximum(levels, met.astype(np.int64))
+            point = self.planner.best(aim, monitor.share(0.25))
         except InfeasibleError:
             stands = np.full(len(levels), self.steps)
+        else:
+            if monitor.expired and not point.proved:
+                raise OutOfTimeError
+            self.points.append(point)
+            met = np.floor(scale.levels(point.losses)[self.held] * self.steps + 1e-6).astype(np.int64)
+            stands = np.maximum(levels, met) if point.proved else levels
         self._settled.append((levels, stands))
         return stands
 

@@ -67,7 +67,7 @@ def choose(problem: Problem, trade_off: TradeOff, options: Options, monitor: Mon
             plan = within_share(planner, aim, monitor, 1)
     solves = (plan, *payoff, *front)
     proved = caps_proved and is_whole and all(solve.proved for solve in solves)
-    gap = max(solve.gap for solve in solves if solve is plan or solve.gap < np.inf)
+    gap = max(solve.gap for solve in solves)
     return Choice(plan, aim, scale, payoff, tuple(planner.obstacles), caps, proved, gap, front, is_whole)
 
 

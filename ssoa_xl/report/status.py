@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 
 from ssoa_xl.analysis.result import Recommendation, Result
-from ssoa_xl.report.allocation.risk import estimate_words
-from ssoa_xl.report.wording import count_of, listed, number, percent
+from ssoa_xl.report.wording import count_of, estimate_words, listed, number, percent
 from ssoa_xl.study.market.axes import rows_with
+
+_SAMPLED = "Approximate: there are too many scenarios to solve them all, so the plan was made on a sample."
 
 
 def engine_of(found: Recommendation) -> str:
@@ -16,19 +17,21 @@ def status_sentence(result: Result, found: Recommendation) -> str:
     choice = found.choice
     if result.status == "optimal":
         margin = f", to within {100 * choice.gap:.2g}%" if choice.gap > 1e-6 else ""
+        if choice.front and (point := result.study.settings.pareto_point):
+            return f"This is point {point} of the front, as set. No plan beats it on every objective{margin}."
         return f"Optimal: no better plan exists{margin}."
     if result.status == "approximate":
-        return (
-            "Approximate: there are too many scenarios to solve them all, so the plan was made on a sample."
-        )
+        return _SAMPLED
     cause = "Stopped early" if result.was_stopped else "Time limit reached"
     if choice.gap == float("inf"):
-        return f"{cause}: the plan keeps every limit, but how far it is from the best is not known."
-    if choice.gap <= result.study.settings.gap:
-        return f"{cause}: the plan keeps every limit, but not all of the search was finished."
-    return (
-        f"{cause}: the plan keeps every limit, and each solve is within {100 * choice.gap:.2g}% of its best."
-    )
+        known = "but how far it is from the best is not known"
+    elif choice.gap <= result.study.settings.gap:
+        known = "but not all of the search was finished"
+    else:
+        known = f"and each solve is within {100 * choice.gap:.2g}% of its best"
+    if found.fresh_test:
+        return f"{_SAMPLED} {cause}: on that sample the plan keeps every limit, {known}."
+    return f"{cause}: the plan keeps every limit, {known}."
 
 
 def engine_sentence(result: Result, found: Recommendation) -> str:
@@ -59,12 +62,10 @@ def warnings_of(result: Result) -> list[str]:
 def _about_the_plan(result: Result, found: Recommendation) -> Iterator[str]:
     settings, problem = result.study.settings, found.plan.problem
     if test := found.fresh_test:
-        if problem.order_timing == "foresight":
-            yield f"Over a sample of {test.planned_on:,} scenarios, the cost is {estimate_words(test.cost)}."
-        else:
+        if problem.order_timing != "foresight":
             yield (
-                f"The plan was made on {test.planned_on:,} sampled scenarios. "
-                f"Tried afresh on {test.tested_on:,}, it costs {estimate_words(test.cost)}."
+                f"The cost of {estimate_words(test.cost)} is from {test.tested_on:,} fresh scenarios. "
+                f"The tables show the {test.planned_on:,} that the plan was made on, which flatter it."
             )
         if test.chance_of_breach:
             yield (

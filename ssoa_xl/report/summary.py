@@ -28,7 +28,7 @@ _SCORE_NOTE = "A plan would score 1 if it were the best on every objective at on
 
 def headline(result: Result) -> str:
     if result.recommendation:
-        return sentences.recommendation(result.recommendation.plan)
+        return sentences.recommendation(result.recommendation)
     if result.diagnosis:
         return reason_and_mend(result.diagnosis)
     if result.failure:
@@ -65,6 +65,8 @@ def _cards(result: Result, found: Recommendation) -> Figures:
         for name in (COST, PROFIT)
         if name in plan.measures
     ]
+    if found.fresh_test:
+        cards = [("Expected cost", number(found.fresh_test.cost.mean))]
     cards.append(("Suppliers used", f"{len(by_supplier(plan))} of {len(problem.suppliers)}"))
     if found.own.score is not None:
         cards.append(("Score, out of 1", f"{found.own.score:.2f}"))

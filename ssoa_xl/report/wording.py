@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
+from ssoa_xl.analysis.spread import Estimate
 from ssoa_xl.report.blocks import Block, Text
 
 SCORE = "0.000"
@@ -55,3 +56,9 @@ def listed(names: Sequence[str], most: int = 4) -> str:
 
 def cut_note(shown: int, total: int, what: str) -> list[Block]:
     return [Text(f"This shows the first {shown} of {total:,} {what}.", "note")] if total > shown else []
+
+
+def estimate_words(estimate: Estimate) -> str:
+    return number(estimate.mean) + (
+        f" ± {number(estimate.margin)} (95% confidence)" if estimate.margin else ""
+    )

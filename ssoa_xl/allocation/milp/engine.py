@@ -15,8 +15,6 @@ from ssoa_xl.allocation.monitor import Monitor
 from ssoa_xl.allocation.problem import Problem
 from ssoa_xl.allocation.solution import Options, OutOfTimeError, Piece, Solution
 
-# With fewer breaks than this, one model of all the items gets a moment before they are priced apart.
-SMALL = 1000
 _TRIAL_SECONDS = 1.5
 # Under a wider gap than this, a stage leaves too many breaks in play for the stages after it.
 _SHARP = 1e-4
@@ -75,12 +73,14 @@ def _run(search: Search, pool: list[list[Piece]], more_follows: bool, monitor: M
     if monitor.expired or not search.options.shortcuts:
         return search.run(monitor)
     if len(pool) > 1 or (search.is_wide and isinstance(search.goal.stage, Satisfaction)):
-        if search.keep.sum() < SMALL and not search.goal.separates:
-            search.learn(min(search.solve_with(search.keep, monitor.within(_TRIAL_SECONDS)), search.value))
+        if search.is_small and not search.goal.separates:
+            search.try_exactly(monitor.within(_TRIAL_SECONDS))
         if not search.is_done and search.bound < np.inf:
             decompose(search, pool, monitor.share(0.7))
     elif search.is_wide:
         search.screen(monitor.share(0.3))
         if more_follows and search.options.gap > _SHARP:
             search.sharpen(monitor.share(0.2))
+    elif search.options.gap and search.options.solver == "HiGHS" and search.is_small:
+        search.try_exactly(monitor.share(0.2).within(_TRIAL_SECONDS))
     return search.run(monitor)

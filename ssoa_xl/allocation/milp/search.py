@@ -19,6 +19,8 @@ from ssoa_xl.allocation.solution import InfeasibleError, Options, OutOfTimeError
 # Breaks for each item and period in the first model tried, and how much wider each next one is.
 FIRST_WIDTH = 4
 _WIDENING = 4
+# Breaks times scenarios below which a model is worth trying whole, and exactly, for a moment.
+SMALL = 1000
 _FEW_INTEGERS = 400
 _QUICK_SECONDS = 3.0
 
@@ -57,6 +59,11 @@ class Search:
         )
 
     @property
+    def is_small(self) -> bool:
+        scenarios = max(len(block.scenarios) for block in self.blocks)
+        return bool(self.keep.sum() * scenarios < SMALL)
+
+    @property
     def contenders(self) -> Mask:
         """The breaks that a plan at least as good as the best so far may use."""
         if self.known is None:
@@ -79,6 +86,10 @@ class Search:
             return
         if found := screen(self.blocks[0], self.goal.rates, self.keep, monitor):
             self.learn(found.bound, found.floors)
+
+    def try_exactly(self, monitor: Monitor) -> None:
+        """A plan within the gap can still hold a silly order, and a small model soon closes the gap."""
+        self.learn(min(self.solve_with(self.keep, monitor, gap=0), self.value))
 
     def sharpen(self, monitor: Monitor) -> None:
         """Solve the most promising breaks exactly: the better the plan, the fewer stay for later stages."""

@@ -12,6 +12,7 @@ from ssoa_xl.allocation.monitor import Monitor
 from ssoa_xl.allocation.solution import Options
 
 _POLISH_SECONDS = 1.0
+_MOST_GIVEN_BACK = 1e-5
 
 
 def solve_model(
@@ -32,7 +33,14 @@ def solve_model(
         from ssoa_xl.allocation.milp import other_solvers
 
         answer = other_solvers.solve(loose, options.solver, monitor, gap)
-    return Answer(None if answer.values is None else _polished(model, answer.values), answer.bound * unit)
+    if answer.values is None:
+        return Answer(None, answer.bound * unit)
+    values = _polished(model, answer.values)
+    # What the search gained only by using the leeway is no true gain, so the bound may give it back.
+    given_back = np.clip(
+        model.cost @ (values - answer.values), 0, _MOST_GIVEN_BACK * abs(model.cost @ values)
+    )
+    return Answer(values, (answer.bound + given_back * model.leeway.any()) * unit)
 
 
 def solve_relaxation(model: Model, monitor: Monitor) -> Answer:
@@ -46,7 +54,7 @@ def solve_relaxation(model: Model, monitor: Monitor) -> Answer:
 def _polished(model: Model, values: Floats) -> Floats:
     """With the integers fixed and no leeway, an LP takes out slivers such as an order of 0.0003 units."""
     whole = np.round(values[model.integer])
-    if not model.leeway.any() and np.array_equal(whole, values[model.integer]):
+    if not model.leeway.any() and not model.integer.any():
         return values
     lower, upper = model.lower.copy(), model.upper.copy()
     lower[model.integer] = upper[model.integer] = whole

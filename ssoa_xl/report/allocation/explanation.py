@@ -84,7 +84,7 @@ def left_out_words(one: LeftOut) -> str:
         limits = listed([f"{limit.name} ({limit.ref})" for limit in one.limits])
         return f"It gets nothing even at a price of 0, because of {limits}."
     return {
-        "outweighed": "It gets nothing even at a price of 0: its other costs or its scores outweigh that.",
+        "outweighed": "It gets nothing even at a price of 0, whatever the limits. See its other costs and scores.",
         "no offer": "It has no row in Prices.",
         "not found": "Not reached in time. Raise the Time limit.",
     }[one.reason]

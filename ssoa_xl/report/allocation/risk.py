@@ -6,9 +6,8 @@ from itertools import pairwise
 from ssoa_xl.analysis.explain import Explanation
 from ssoa_xl.analysis.explain.forecast import ForecastValue
 from ssoa_xl.analysis.explain.risk import Risk
-from ssoa_xl.analysis.spread import Estimate
 from ssoa_xl.report.blocks import Block, Column, Figures, Heading, Listing, Page, Plot, Text
-from ssoa_xl.report.wording import SHARE, number, percent
+from ssoa_xl.report.wording import SHARE, estimate_words, number, percent
 
 
 def risk_page(explanation: Explanation) -> Page | None:
@@ -68,12 +67,6 @@ def forecast_sentences(forecast: ForecastValue) -> Iterator[str]:
         yield "The value of a perfect forecast was not found in time. Raise the Time limit."
     else:
         yield f"A perfect forecast would be worth {estimate_words(perfect)}; no real one is worth more."
-
-
-def estimate_words(estimate: Estimate) -> str:
-    return number(estimate.mean) + (
-        f" ± {number(estimate.margin)} (95% confidence)" if estimate.margin else ""
-    )
 
 
 def _band(low: float, high: float, risk: Risk) -> str:

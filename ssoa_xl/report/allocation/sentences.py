@@ -6,25 +6,29 @@ from ssoa_xl.allocation.problem import COST, PROFIT, Objective
 from ssoa_xl.allocation.solution import Solution
 from ssoa_xl.analysis.result import Recommendation
 from ssoa_xl.report.allocation.facts import breaches_of, by_supplier, is_uncertain, nominal_cost
-from ssoa_xl.report.wording import count_of, listed, number, percent
+from ssoa_xl.report.wording import count_of, estimate_words, listed, number, percent
 
 _MOST_NAMED = 4
 
 
-def recommendation(plan: Solution) -> str:
+def recommendation(found: Recommendation) -> str:
+    plan = found.plan
     shares = by_supplier(plan)
     if not shares:
-        return f"Order nothing. {_price(plan)}"
+        return f"Order nothing. {_price(found)}"
     names = plan.problem.suppliers
     named = shares if len(shares) <= _MOST_NAMED else shares[: _MOST_NAMED - 1]
     parts = [f"{percent(share)} from {names[at]}" for at, share, _, _ in named]
     if rest := len(shares) - len(named):
         parts.append(f"the rest from {rest} other suppliers")
     split = f"everything from {names[shares[0][0]]}" if len(shares) == 1 else listed(parts)
-    return f"Buy {split}. {_price(plan)}"
+    return f"Buy {split}. {_price(found)}"
 
 
-def _price(plan: Solution) -> str:
+def _price(found: Recommendation) -> str:
+    if test := found.fresh_test:
+        return f"It is expected to cost {estimate_words(test.cost)}."
+    plan = found.plan
     problem, cost = plan.problem, number(plan.measures[COST])
     profit = f", for a profit of {number(plan.measures[PROFIT])}" if PROFIT in plan.measures else ""
     if problem.is_robust:
@@ -56,6 +60,13 @@ def _against_current(plan: Solution, current: Solution, others: list[Objective])
     changes = [_change(plan, current, other) for other in others if _differs(plan, current, other.name)]
     words = f"Against your current plan, this one would {_money(plan, current)}"
     words += f", with {listed(changes)}." if changes else "."
+    ledger, demanded = plan.problem.ledger, plan.problem.demand.mean.sum()
+    for entries, effect in (
+        (ledger.stock[:, -1], "ends with {} more units in stock"),
+        (ledger.shortage, "is {} more units short"),
+    ):
+        if (more := float((current.usage - plan.usage)[entries].sum())) > demanded / 20:
+            words += f" The current plan {effect.format(number(more))}."
     broken = len(breaches_of(current))
     return f"{words} The current plan breaks {count_of(broken, 'limit')}." if broken else words
 

@@ -6,6 +6,7 @@ from ssoa_xl.allocation.demand import Demand
 from ssoa_xl.study.findings import Findings
 from ssoa_xl.study.market.axes import rows_with
 from ssoa_xl.study.market.columns import Columns
+from ssoa_xl.study.market.triangles import Triangles
 from ssoa_xl.study.settings import Settings
 from ssoa_xl.study.tables import Tables
 
@@ -40,6 +41,8 @@ def _check_terms(tables: Tables, columns: Columns, settings: Settings, findings:
             findings.error(
                 row.ref("Vehicle cost"), "a Vehicle cost needs a Vehicle capacity beside it. Type one."
             )
+    if (columns.per_break("Late penalty").value > 0).any() and columns.lacking("Late rate").all():
+        findings.warn(columns.source("Late penalty", 0)[1], "a Late penalty counts only beside a Late rate.")
     for table in ("Suppliers", "Prices"):
         for row in rows_with(tables, table, "Pack size") if settings.whole_units else ():
             if row["Pack size"] % 1:
@@ -55,16 +58,16 @@ def _check_terms(tables: Tables, columns: Columns, settings: Settings, findings:
 
 def _check_ranges(columns: Columns, findings: Findings) -> None:
     """The reader checks a row by itself; here a low or high may meet a value that comes from another row."""
+    offers, headers = columns.offers, columns.tables["Prices"].headers
     for name in columns.names("Prices"):
-        low, value, high = columns.per_break(name).corners
+        if f"{name} low" not in headers and f"{name} high" not in headers:
+            continue
+        low, own, high = Triangles.of(offers.rows, name).take(offers.row).corners
+        value = columns.per_break(name).value
         for end, wrong, side in (("low", low > value, "above"), ("high", high < value, "below")):
-            for at in np.flatnonzero(wrong)[:1].tolist():
-                row, _ = columns.source(name, at)
-                if name not in row:
-                    findings.error(
-                        row.ref(f"{name} {end}"),
-                        f"{name} {end} is {side} the {name} of {value[at]:g}. Change it.",
-                    )
+            for at in np.flatnonzero(wrong & np.isnan(own))[:1].tolist():
+                ref = offers.rows[offers.row[at]].ref(f"{name} {end}")
+                findings.error(ref, f"{name} {end} is {side} the {name} of {value[at]:g}. Change it.")
 
 
 def _check_stock(columns: Columns, findings: Findings) -> None:
@@ -97,6 +100,14 @@ def _check_uncertainty(tables: Tables, settings: Settings, findings: Findings) -
     elif not ranged:
         findings.warn(settings.refs["Uncertainty"], "no column has a low or a high, so nothing is uncertain.")
     elif settings.uncertainty == "robust":
+        for name, is_used in (
+            ("Cost budget", set(ranged) - {"Demand high"}),
+            ("Demand protection", "Demand high" in ranged),
+        ):
+            if is_used and not settings.value_of(name):
+                findings.warn(
+                    settings.refs["Uncertainty"], f"{name} is 0, so the plan is not protected by it."
+                )
         covered = {f"{name} high" for name in (*ORDER_COSTS, *SUPPLIER_COSTS, *STOCK_COSTS, "Demand")}
         if unused := [header for header in ranged if header not in covered]:
             findings.warn(

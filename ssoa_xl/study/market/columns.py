@@ -63,7 +63,7 @@ class Columns:
         )
 
     def per_supplier(self, name: str) -> Triangles:
-        return Triangles.of(self.supplier_rows, self.header("Suppliers", name))
+        return self._of_suppliers(name).closed()
 
     def per_item(self, name: str) -> Triangles:
         """Item by period. Rows merge cell by cell, the more specific on top."""
@@ -71,7 +71,7 @@ class Columns:
         merged = np.full((3, *self.axes.shape), np.nan)
         for corner, at in zip(*np.nonzero(~np.isnan(typed)), strict=True):
             merged[corner, *self.item_rows[at][:2]] = typed[corner, at]
-        return Triangles(merged)
+        return Triangles(merged).closed()
 
     def per_break(self, name: str) -> Triangles:
         """From Prices, or else from Suppliers (Capacity excepted), or else from Items."""
@@ -79,11 +79,14 @@ class Columns:
             offers = self.offers
             found = offers.column(self.header("Prices", name))
             if name != "Capacity" and self.header("Suppliers", name):
-                found = found.otherwise(self.per_supplier(name).take(offers.supplier))
+                found = found.otherwise(self._of_suppliers(name).take(offers.supplier))
             if self.header("Items", name):
                 found = found.otherwise(self.per_item(name).take(offers.item, offers.period))
-            self._per_break[name] = found
+            self._per_break[name] = found.closed()
         return self._per_break[name]
+
+    def _of_suppliers(self, name: str) -> Triangles:
+        return Triangles.of(self.supplier_rows, self.header("Suppliers", name))
 
     def is_incremental(self) -> Mask:
         usual = np.array([row.get("Discount") == "incremental" for row in self.supplier_rows], dtype=float)

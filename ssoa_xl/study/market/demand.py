@@ -28,6 +28,7 @@ def read_demand(table: Table, axes: Axes, settings: Settings, findings: Findings
             table.headers["Demand"],
             f"there is no row for {axes.words(*absent[0])}{more}, so none is needed there.",
         )
+    _warn_of_stray_outcomes(cells, axes, findings)
     if any("Scenario" in row for row in table.rows):
         demand = _listed(table, cells, axes, settings, findings)
     else:
@@ -55,8 +56,23 @@ def _cells(table: Table, axes: Axes, settings: Settings, findings: Findings) -> 
     return {(item, period): rows for period, rows in general.items() for item in range(axes.shape[0])} | named
 
 
+def _warn_of_stray_outcomes(cells: _Cells, axes: Axes, findings: Findings) -> None:
+    """Where only a few periods have a second row, it may have been meant as more demand."""
+    doubled = [
+        cell
+        for cell, rows in cells.items()
+        if len(rows) > 1 and rows[1][0].values.keys().isdisjoint(("Probability", "Scenario"))
+    ]
+    if 0 < len(doubled) <= len(cells) / 2:
+        findings.warn(
+            cells[doubled[0]][1][0].ref("Demand"),
+            f"the rows for {axes.words(*doubled[0])} are read as equally likely outcomes, and are not added up. "
+            "Give each a Probability, or make them one row.",
+        )
+
+
 def _levels(rows: Sequence[Row], settings: Settings) -> Floats:
-    typed = Triangles.of(rows, "Demand")
+    typed = Triangles.of(rows, "Demand").closed()
     if settings.uncertainty == "none":
         return typed.value
     if settings.uncertainty == "fuzzy":

@@ -36,6 +36,16 @@ def read_objectives(
     for objective in objectives:
         if column := BUILT_IN.get(objective.name, (True, objective.name))[1]:
             columns.require(column, f"the objective {objective.name}", findings)
+    counted = INFLATED_SPEND in (objective.name for objective in objectives)
+    if not counted and "Inflation" in columns.names() and not columns.lacking("Inflation").all():
+        findings.warn(
+            columns.source("Inflation", 0)[1],
+            f"Inflation adds to {INFLATED_SPEND}, not to Cost. Add that objective.",
+        )
+    if len(objectives) == 1 and settings.trade_off in ("max-min", "pareto"):
+        findings.warn(
+            settings.refs["Trade-off"], "with one objective there is nothing to trade off. Add another."
+        )
     if settings.pareto_point and (settings.trade_off != "pareto" or len(objectives) == 1):
         findings.warn(
             settings.refs["Pareto point"], 'Pareto point is used only with a front: Trade-off "pareto".'

@@ -22,6 +22,7 @@ _PLAIN: dict[str, tuple[RuleKind, str]] = {
     "Suppliers": ("suppliers", UNITS),
     "Stock": ("stock", UNITS),
 }
+_MEANT_AS_SPEND = ("cost", "total cost", "budget", "total spend")
 _OF_A_COLUMN: dict[str, RuleKind] = {"total": "total", "average": "average", "stock": "stock"}
 
 
@@ -58,7 +59,12 @@ def _measure(row: Row, columns: Columns, findings: Findings) -> tuple[RuleKind, 
     counted = [*columns.names(), *columns.rated.criteria.names]
     known = [*_PLAIN, *(f"{word} {name}" for word in ("Total", "Average") for name in counted)]
     known += [f"Stock {name}" for name in columns.names("Items")]
-    findings.error(row.ref("Measure"), f'no measure "{typed}". {suggestion(typed, known)}')
+    hint = (
+        'To limit what is paid for the goods, use "Spend".'
+        if key(typed) in _MEANT_AS_SPEND
+        else suggestion(typed, known)
+    )
+    findings.error(row.ref("Measure"), f'no measure "{typed}". {hint}')
     return None
 
 

@@ -17,12 +17,17 @@ class Triangles:
 
     @classmethod
     def of(cls, rows: Sequence[Row], column: str | None) -> "Triangles":
-        """A row that gives the value but no low or high has none: they equal the value."""
         corners = np.full((3, len(rows)), np.nan)
         if column is not None:
             for corner, name in zip(corners, (f"{column} low", column, f"{column} high"), strict=True):
                 corner[:] = [row.values.get(name, np.nan) for row in rows]
-        return cls(np.where(np.isnan(corners), corners[1], corners))
+        return cls(corners)
+
+    def closed(self) -> "Triangles":
+        """Once every fallback has had its turn: a low or high that is missing, or is passed, is the value."""
+        low, value, high = self.corners
+        ends = np.array([np.fmin(low, value), value, np.fmax(high, value)])
+        return Triangles(np.where(np.isnan(value), np.nan, ends))
 
     @property
     def value(self) -> Floats:

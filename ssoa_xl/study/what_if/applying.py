@@ -16,6 +16,17 @@ from ssoa_xl.study.tables import Row, Tables
 from ssoa_xl.study.values import Conventions, parse_setting, parse_value
 from ssoa_xl.study.what_if.cases import NAME_COLUMN, Case, Step
 
+# A blank here costs or delays nothing, so an amount can be added to it.
+_NONE_IF_BLANK = (
+    "Lead time",
+    "Line cost",
+    "Delivery cost",
+    "Handling cost",
+    "Order cost",
+    "Holding cost",
+    "Opening stock",
+)
+
 
 def apply_case(tables: Tables, case: Case, axes: Axes) -> Tables:
     """Raises a StudyError that names the row of What if when a change cannot be made."""
@@ -74,6 +85,8 @@ def _changed(row: Row, step: Step) -> Row | None:
         return with_value(row, column, None) if column in row else row
     if change.kind == "set":
         return with_value(row, column, _checked(change.value, step))
+    if change.kind == "add" and column in _NONE_IF_BLANK and step.table != "Prices":
+        row = with_cells(row, {column: row.get(column, 0.0)})
     if not isinstance(row.get(column), float):
         return row
     _checked(_moved(row[column], step), step)
@@ -94,7 +107,12 @@ def _checked(value: Any, step: Step) -> Any:
 
 
 def _whole_demand(new: Row, old: Row, tables: Tables) -> Row:
-    if new is old or "Distribution" in new or not read_settings(tables, Findings()).whole_units:
+    if (
+        new is old
+        or "Demand" not in new
+        or "Distribution" in new
+        or not read_settings(tables, Findings()).whole_units
+    ):
         return new
     return with_number(new, "Demand", math.ceil)
 
@@ -132,6 +150,8 @@ def _price_rows(columns: Columns, step: Step) -> list[Row]:
             cells |= {
                 end: fallback.get(end) for end in (step.column, f"{step.column} low", f"{step.column} high")
             }
+            if step.change.kind == "add" and step.column in _NONE_IF_BLANK:
+                cells[step.column] = fallback.get(step.column, 0.0)
         rows.append(with_cells(row, cells))
     return rows
 

@@ -70,6 +70,10 @@ def _step(row: Row, tables: Tables, findings: Findings) -> Step | None:
     spec = schema.TABLES[table]
     known_columns = [*spec.fields, *(tables[table].headers if table in tables else ())]
     columns = Names("column", (name for name in known_columns if name not in PICKED_BY[table]))
+    home = next((name for name in PICKED_BY if schema.TABLES[name].field(row["Column"])), table)
+    if columns.get(row["Column"]) is None and home != table:
+        findings.error(row.ref("Table"), f"{row['Column']} is a column of {home}. Type that here.")
+        return None
     at = columns.find(row["Column"], row.ref("Column"), findings)
     return None if at is None else Step(row, table, columns.names[at], change)
 
