@@ -43,9 +43,7 @@ class Scale:
         return np.asarray(start + (end - start) * (levels * 3 - piece))
 
     def reaching(self, known: Floats) -> "Scale":
-        """This scale with a reach that covers the best plan, given the losses of the payoff table if any."""
-        if not len(known):
-            return replace(self, reach=(-_FAR, _FAR))
+        """This scale with a reach that covers the best plan, given the losses of the payoff table."""
         levels = self.levels(known)
         # Below 0, another objective's line may fall so gently that its level must go far down to match.
         return replace(self, reach=(_FAR * levels.min() if levels.min() < -1e-9 else 0, max(levels.max(), 1)))

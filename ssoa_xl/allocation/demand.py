@@ -41,17 +41,16 @@ class Scenarios:
     history: Ints
     names: tuple[str, ...] = ()
     sampled: bool = False
+    by_latest_demand: bool = False
 
     @classmethod
-    def of(
-        cls, demand: Floats, probability: Floats, names: tuple[str, ...] = (), sampled: bool = False
-    ) -> "Scenarios":
+    def of(cls, demand: Floats, probability: Floats, names: tuple[str, ...] = ()) -> "Scenarios":
         count, _, periods = demand.shape
         history = np.zeros((count, periods), dtype=np.int64)
         for period in range(periods if count > 1 else 0):
             seen = np.column_stack([history[:, max(period - 1, 0)], demand[:, :, period]])
             history[:, period] = distinct_rows(seen)[1]
-        return cls(demand, probability / probability.sum(), history, names, sampled)
+        return cls(demand, probability / probability.sum(), history, names)
 
     def __len__(self) -> int:
         return len(self.probability)
@@ -59,15 +58,15 @@ class Scenarios:
     def decisions(self, timing: str, demand: Floats | None = None) -> Ints:
         """Scenario by item by period, numbered from 0: those with one number must order alike.
 
-        Paths of a sample soon all differ, and would reveal the future. So there an order depends only on
-        the item's latest demand, a rule that also applies to fresh paths of `demand`.
+        Paths of a sample soon all differ, and would reveal the future. With `by_latest_demand` an order
+        depends only on the item's latest demand, a rule that also applies to fresh paths of `demand`.
         """
         demand = self.demand if demand is None else demand
         if timing == "foresight":
             return np.broadcast_to(self.history[:, None, -1:], demand.shape)
         known = np.zeros(demand.shape, dtype=np.int64)
         if timing != "fixed plan":
-            seen = self._levels(demand) if self.sampled else self.history[:, None, :]
+            seen = self._levels(demand) if self.by_latest_demand else self.history[:, None, :]
             delay = timing == "before demand"
             known[:, :, delay:] = seen[:, :, : demand.shape[2] - delay]
         return known
@@ -150,7 +149,8 @@ class Demand:
         slices = np.broadcast_to((np.arange(size) + 0.5)[:, None, None] / size, (size, *self.mean.shape))
         draws = np.random.default_rng([seed, 0]).permuted(slices, axis=0)
         demand = np.concatenate([self._quantiles(draws), [self.lowest, self.highest]])
-        return Scenarios.of(demand, np.append(np.ones(size), [0.01, 0.01]), sampled=True)
+        sample = Scenarios.of(demand, np.append(np.ones(size), [0.01, 0.01]))
+        return replace(sample, sampled=True, by_latest_demand=True)
 
     def _quantiles(self, draws: Floats) -> Floats:
         demand = np.empty(draws.shape)

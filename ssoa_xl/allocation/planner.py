@@ -16,6 +16,7 @@ from ssoa_xl.allocation.parallel import run_all
 from ssoa_xl.allocation.parts import split, whole
 from ssoa_xl.allocation.problem import Problem
 from ssoa_xl.allocation.solution import (
+    InfeasibleError,
     Options,
     OutOfTimeError,
     Piece,
@@ -26,6 +27,8 @@ from ssoa_xl.allocation.solution import (
 
 if TYPE_CHECKING:
     from ssoa_xl.allocation.milp.block import Block
+
+_MANY_SCENARIOS = 20
 
 
 class Planner:
@@ -56,9 +59,24 @@ class Planner:
     def best(self, aim: Aim, monitor: Monitor) -> Solution:
         """The best plan for an aim, or the best found in time. Raises a NoPlanError when there is none."""
         separates = aim.is_linear and not self.problem.is_robust
-        solution = self._apart(aim, monitor) if separates else self._together(aim, monitor)
+        solve = self._apart if separates else self._together
+        try:
+            solution = solve(aim, monitor)
+        except InfeasibleError:
+            if self.known or not self._free_the_samples():
+                raise
+            solution = solve(aim, monitor)
         self.known.append(solution)
         return solution
+
+    def _free_the_samples(self) -> bool:
+        """Let orders on a sample follow all demand so far. If that gives no plan either, there is none."""
+        if self.problem.order_timing not in ("before demand", "after demand"):
+            return False
+        tied = {at: block for at, block in self.blocks.items() if block.scenarios.by_latest_demand}
+        for at, block in tied.items():
+            self.blocks[at] = replace(block, scenarios=replace(block.scenarios, by_latest_demand=False))
+        return bool(tied)
 
     def _together(self, aim: Aim, monitor: Monitor) -> Solution:
         from ssoa_xl.allocation.milp.engine import best_schedule
@@ -128,7 +146,7 @@ class Planner:
             Solution(problem, (replace(whole_plan.pieces[at], part=blocks[0].part),))
             for whole_plan in self.known
         ]
-        known += [earlier[0]] if earlier else []
+        known += [earlier[0]] if earlier else _start_by_dp(blocks[0], aim, monitor)
         try:
             solution, bounds = best_schedule(
                 problem, blocks, aim, known, options, monitor.share(min(share, 1))
@@ -141,13 +159,29 @@ class Planner:
 
 
 def _by_dp(problem: Problem, aim: Aim, monitor: Monitor) -> tuple[Solution, Floats]:
-    weights = [stage.weights for stage in (*aim.stages, *aim.tie_breaks) if isinstance(stage, WeightedLoss)]
-    policy = best_policy(problem, np.array(weights) @ problem.losses, monitor)
+    policy = best_policy(problem, _rates(problem, aim), monitor)
     evaluation = evaluate(problem, policy)
     if evaluation.breaches:
         raise SolverError(evaluation.breaches[0])
     solution = Solution(problem, (Piece(whole(problem), policy, evaluation),))
     return solution, np.array([stage.value(solution.losses) for stage in aim.stages])
+
+
+def _start_by_dp(block: "Block", aim: Aim, monitor: Monitor) -> list[Solution]:
+    """The best policy without the rules, if it keeps them anyway. On a large tree HiGHS may find no plan."""
+    problem, scenarios = block.part.problem, block.scenarios
+    free = replace(problem, rules=())
+    if not problem.rules or len(scenarios) < _MANY_SCENARIOS or scenarios.by_latest_demand or obstacle(free):
+        return []
+    policy = best_policy(free, _rates(free, aim), monitor)
+    schedule = policy.follow(problem, scenarios)
+    evaluation = evaluate(problem, schedule)
+    return [] if evaluation.breaches else [Solution(problem, (Piece(block.part, schedule, evaluation),))]
+
+
+def _rates(problem: Problem, aim: Aim) -> Floats:
+    weights = [stage.weights for stage in (*aim.stages, *aim.tie_breaks) if isinstance(stage, WeightedLoss)]
+    return np.asarray(np.array(weights) @ problem.losses)
 
 
 def _gaps(aim: Aim, solution: Solution, bounds: Floats) -> list[float]:

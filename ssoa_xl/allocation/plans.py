@@ -24,16 +24,6 @@ class Schedule:
         """The same orders whatever happens."""
         return cls(scenarios, lines, np.tile(quantities, (len(scenarios), 1)))
 
-    def follow(self, problem: Problem, fresh: Scenarios) -> "Schedule":
-        """What a plan made on a sample orders on other paths."""
-        first = problem.breaks.first[self.lines]
-        slots = slice(None), problem.breaks.item[first], problem.breaks.period[first]
-        planned = self.scenarios.decisions(problem.order_timing)[slots]
-        met = self.scenarios.decisions(problem.order_timing, fresh.demand)[slots]
-        by_decision = np.zeros((planned.max(initial=0) + 1, len(self.lines)))
-        np.put_along_axis(by_decision, planned, self.quantities, axis=0)
-        return Schedule(fresh, self.lines, np.take_along_axis(by_decision, met, axis=0))
-
 
 @dataclass(frozen=True)
 class PeriodPolicy:

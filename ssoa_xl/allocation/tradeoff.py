@@ -16,12 +16,11 @@ from ssoa_xl.allocation.surplus import cap_surplus
 
 @dataclass(frozen=True)
 class TradeOff:
-    """`point` picks a point of the front, counted from 1. With a `scale`, no payoff table is made."""
+    """`point` picks a point of the front, counted from 1."""
 
     method: str = "distance"
     steps: int = 30
     point: int | None = None
-    scale: Scale | None = None
 
 
 @dataclass(frozen=True)
@@ -46,21 +45,17 @@ def choose(problem: Problem, trade_off: TradeOff, options: Options, monitor: Mon
     method = trade_off.method if count > 1 else "priority"
     problem, caps, caps_proved = cap_surplus(problem, options, monitor)
     planner = Planner(problem, options, needs_milp(problem, method))
-    payoff = (
-        ()
-        if trade_off.scale
-        else payoff_table(planner, monitor, 0 if method == "priority" else count / 2 + 1)
-    )
-    scale = trade_off.scale or scale_of(problem.objectives, np.array([row.losses for row in payoff]))
+    payoff = payoff_table(planner, monitor, reserve=0 if method == "priority" else count / 2 + 1)
+    scale = scale_of(problem.objectives, np.array([row.losses for row in payoff]))
     front: tuple[Solution, ...] = ()
     is_whole = True
-    if method == "pareto" and payoff:
+    if method == "pareto":
         front, is_whole = _front(planner, scale, trade_off.steps, monitor)
         plan = _pick(front, scale, trade_off.point)
         aim = Aim(in_turn([0], count), dict(list(enumerate(plan.losses.tolist()))[1:]))
     else:
         aim = _aim(method, scale, planner)
-        if payoff and (method == "priority" or (not scale.slopes.any() and _agree(payoff))):
+        if method == "priority" or (not scale.slopes.any() and _agree(payoff)):
             plan, aim = payoff[0], row_aim(0, count)
         else:
             monitor.progress("Finding the best compromise")
@@ -86,12 +81,10 @@ def _agree(payoff: tuple[Solution, ...]) -> bool:
 
 def _aim(method: str, scale: Scale, planner: Planner) -> Aim:
     count = len(scale.best)
-    if method == "priority":
-        return row_aim(0, count)
     # What counts for nothing in the score is still worth having when it comes free.
     unscored = in_turn(np.flatnonzero(scale.weights * scale.slopes == 0).tolist(), count)
     if method == "max-min":
-        known = np.array([solution.losses for solution in planner.known]).reshape(-1, count)
+        known = np.array([solution.losses for solution in planner.known])
         reaching = scale.reaching(known)
         return Aim((Satisfaction(reaching, "lowest"), Satisfaction(reaching, "score"), *unscored))
     score_at_least = max([0.1, *(scale.score(solution.losses) for solution in planner.known)])
@@ -103,7 +96,12 @@ def _aim(method: str, scale: Scale, planner: Planner) -> Aim:
 def _front(planner: Planner, scale: Scale, steps: int, monitor: Monitor) -> tuple[tuple[Solution, ...], bool]:
     search = FrontSearch(planner, scale, steps)
     payoff = list(planner.known)
-    if search.run(monitor.share(0.85)) and search.points:
+    if search.run(monitor.share(0.85)):
+        if not search.points:
+            typed = next(one.name for one in planner.problem.objectives[1:] if one.worst is not None)
+            raise UnsuitableError(
+                typed, "no plan reaches the Worst values that are typed. Ease one, or empty it."
+            )
         return undominated(search.points, scale), True
     # A sweep that was cut short covers one corner, so add the ends and the plan with the highest score.
     best = within_share(planner, _aim("distance", scale, planner), monitor, 1)

@@ -45,12 +45,10 @@ def problem_of(study: Study, also: Sequence[Objective] = ()) -> Problem:
     return formulate(study.market, assessment_of(study), study.settings, also)
 
 
-def allocate(
-    study: Study, problem: Problem, options: Options, monitor: Monitor, scale: Scale | None = None
-) -> Choice:
+def allocate(study: Study, problem: Problem, options: Options, monitor: Monitor) -> Choice:
     """Raises a NoPlanError when there is no plan, and a StudyError when a setting cannot work."""
     settings = study.settings
-    trade_off = TradeOff(settings.trade_off, settings.pareto_steps, settings.pareto_point, scale)
+    trade_off = TradeOff(settings.trade_off, settings.pareto_steps, settings.pareto_point)
     try:
         return choose(problem, trade_off, options, monitor)
     except UnsuitableError as error:
@@ -59,7 +57,7 @@ def allocate(
 
 def located(error: UnsuitableError, study: Study) -> StudyError:
     objectives = rows_with(study.tables, "Objectives", "Objective")
-    cells = {key(row["Objective"]): row.ref("Best" if "Best" in row else "Worst") for row in objectives}
+    cells = {key(row["Objective"]): row.ref("Worst" if "Worst" in row else "Best") for row in objectives}
     return StudyError(
         [Finding(study.settings.refs.get(error.setting, cells.get(key(error.setting))), error.message)]
     )
@@ -89,31 +87,36 @@ class Trial:
 
 @dataclass(frozen=True)
 class Baseline:
-    """What a repeated solve needs of the first: how to score a plan, and the `seconds` it may take."""
+    """What repeated solves are set beside. When the study itself has no plan, there is no `scale`.
+
+    `seconds` is how long one of them may take.
+    """
 
     objectives: tuple[Objective, ...]
-    scale: Scale
+    money: Objective
     seconds: float
+    scale: Scale | None = None
+    own: Trial = field(default_factory=lambda: Trial("infeasible"))
 
     def score(self, solution: Solution) -> float | None:
         """None with one objective, which needs no score."""
         losses = [objective.sign * solution.measures[objective.name] for objective in self.objectives]
-        return self.scale.score(np.array(losses)) if len(losses) > 1 else None
+        return self.scale.score(np.array(losses)) if self.scale and len(losses) > 1 else None
 
-    def trial(self, solution: Solution, status: Status) -> Trial:
-        shares = dict(zip(solution.problem.suppliers, solution.shares.tolist(), strict=True))
-        return Trial(status, solution.measures, shares, self.score(solution))
+    def trial(self, choice: Choice) -> Trial:
+        plan = choice.plan
+        shares = dict(zip(plan.problem.suppliers, plan.shares.tolist(), strict=True))
+        return Trial(status_of(choice), plan.measures, shares, self.score(plan))
 
-    def solve_again(self, tables: Tables, monitor: Monitor, same_scale: bool = False) -> Trial:
-        """As the user would get it by pressing Solve, or with `same_scale` for the first solve's balance."""
+    def solve_again(self, tables: Tables, monitor: Monitor) -> Trial:
+        """Just as the user would get it by making the same change and pressing Solve."""
         if monitor.expired:
             return Trial("time limit")
         study = build_study(tables)
         # These solves run side by side already.
         options = replace(options_of(study.settings), workers=1)
+        problem = problem_of(study, (*self.objectives, self.money))
         try:
-            problem, scale = problem_of(study, self.objectives), self.scale if same_scale else None
-            choice = allocate(study, problem, options, monitor.within(self.seconds), scale)
+            return self.trial(allocate(study, problem, options, monitor.within(self.seconds)))
         except NoPlanError as error:
             return Trial("infeasible" if isinstance(error, InfeasibleError) else "time limit")
-        return self.trial(choice.plan, status_of(choice))

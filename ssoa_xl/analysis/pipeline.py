@@ -43,6 +43,8 @@ Question: TypeAlias = Literal["solve", "explain", "what-if"]
 
 # A plain solve spends at most this long on the table over Cost budget or Feasibility.
 SWEEP_SECONDS = 10.0
+# One repeated solve may take this many seconds, however quick the first was.
+_LEAST_PATIENCE = 15.0
 
 
 def analyse(
@@ -67,17 +69,15 @@ def analyse(
     if study.market:
         result = _allocate(result, monitor if question == "solve" else monitor.share(0.6))
     if result.status == "infeasible":
-        result = replace(result, diagnosis=diagnose(study, monitor))
+        result = replace(result, diagnosis=diagnose(study, monitor.share(0.5 if cases else 1)))
     if found := result.recommendation:
         sweep_time = monitor.share(0.2) if question == "explain" else monitor.share(0.5).within(SWEEP_SECONDS)
         result = replace(result, recommendation=_with_sweep(study, found, sweep_time, workers))
-        if question == "explain":
-            result = replace(
-                result,
-                explanation=explain(study, found.plan, found.cheapest, found.baseline, monitor, workers),
-            )
-        if cases:
-            result = replace(result, cases=solve_cases(cases, found.baseline, monitor, workers))
+    if found and question == "explain":
+        explanation = explain(study, found.plan, found.cheapest, found.baseline, monitor, workers)
+        result = replace(result, explanation=explanation)
+    if cases and result.baseline:
+        result = replace(result, cases=solve_cases(cases, result.baseline, monitor, workers))
     return replace(result, was_stopped=monitor.stopped())
 
 
@@ -102,7 +102,11 @@ def _allocate(result: Result, monitor: Monitor) -> Result:
     try:
         choice = allocate(study, problem, options_of(settings), monitor)
     except InfeasibleError:
-        return replace(result, status="infeasible")
+        return replace(
+            result,
+            status="infeasible",
+            baseline=Baseline(problem.objectives, problem.money, settings.time_limit),
+        )
     except OutOfTimeError:
         return replace(
             result, status="time limit", failure="No plan was found in the time. Raise the Time limit."
@@ -112,19 +116,19 @@ def _allocate(result: Result, monitor: Monitor) -> Result:
             f"{settings.solver} gave no plan that keeps every limit. This happens when quantities differ by "
             "many powers of ten: count in larger units, or try another Solver."
         ) from None
-    baseline = Baseline(problem.objectives, choice.scale, seconds=max(15, 4 * (time.monotonic() - started)))
-    status, quantities = status_of(choice), study.market.current_plan
-    found = Recommendation(
-        choice,
-        baseline,
-        baseline.trial(choice.plan, status),
-        _cheapest(study, problem, choice, monitor),
-        None if quantities is None else evaluate_current_plan(problem, quantities, settings.seed),
-        try_on_fresh_scenarios(choice.plan, settings.sample_size, settings.seed)
-        if is_sampled(choice.plan)
-        else None,
-    )
-    return replace(result, status=status, recommendation=found)
+    seconds = max(_LEAST_PATIENCE, 4 * (time.monotonic() - started))
+    baseline = Baseline(problem.objectives, problem.money, seconds, choice.scale)
+    baseline = replace(baseline, own=baseline.trial(choice))
+    found = Recommendation(choice, baseline, _cheapest(study, problem, choice, monitor))
+    if study.market.current_plan is not None:
+        found = replace(
+            found, current=evaluate_current_plan(problem, study.market.current_plan, settings.seed)
+        )
+    if is_sampled(choice.plan):
+        found = replace(
+            found, fresh_test=try_on_fresh_scenarios(choice.plan, settings.sample_size, settings.seed)
+        )
+    return replace(result, status=status_of(choice), baseline=baseline, recommendation=found)
 
 
 def _cheapest(study: Study, problem: Problem, choice: Choice, monitor: Monitor) -> Solution:
@@ -142,7 +146,5 @@ def _with_sweep(
     if found.plan.problem.rises:
         return replace(found, budgets=over_budgets(found.plan, options_of(study.settings), monitor, workers))
     if study.settings.uncertainty == "fuzzy":
-        return replace(
-            found, feasibilities=over_feasibilities(study, found.baseline, found.own, monitor, workers)
-        )
+        return replace(found, feasibilities=over_feasibilities(study, found.baseline, monitor, workers))
     return found

@@ -17,11 +17,10 @@ from ssoa_xl.study.study import Study
 
 @dataclass(frozen=True)
 class Recommendation:
-    """The chosen plan and all that it is compared with. `own` is that plan as a trial."""
+    """The chosen plan and all that it is compared with."""
 
     choice: Choice
     baseline: Baseline
-    own: Trial
     cheapest: Solution
     current: Solution | None = None
     fresh_test: FreshTest | None = None
@@ -40,6 +39,7 @@ class Result:
     study: Study
     status: Status
     assessment: Assessment | None = None
+    baseline: Baseline | None = None
     recommendation: Recommendation | None = None
     diagnosis: Diagnosis | None = None
     failure: str | None = None

@@ -9,6 +9,7 @@ import numpy as np
 from ssoa_xl.allocation.arrays import Floats, Ints, Mask
 from ssoa_xl.allocation.demand import Scenarios
 from ssoa_xl.allocation.evaluator.schedules import Playback, play
+from ssoa_xl.allocation.following import follow
 from ssoa_xl.allocation.plans import Policy, Schedule
 from ssoa_xl.allocation.problem import Problem
 from ssoa_xl.allocation.solution import Piece
@@ -72,7 +73,7 @@ def run_of(piece: Piece, seed: int) -> Run:
             problem, scenarios_for(problem, sum(len(step.lines) for step in plan.periods), seed)
         )
     elif plan.scenarios.sampled and problem.order_timing != "foresight":
-        plan = plan.follow(problem, scenarios_for(problem, len(plan.lines), seed))
+        plan = follow(problem, plan, scenarios_for(problem, len(plan.lines), seed))
     return Run(problem, plan.scenarios, play(problem, plan))
 
 

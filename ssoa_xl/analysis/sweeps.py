@@ -57,12 +57,11 @@ def _protection(problem: Problem, options: Options, share: float, monitor: Monit
 
 
 def over_feasibilities(
-    study: Study, baseline: Baseline, own: Trial, monitor: Monitor, workers: int | Executor
+    study: Study, baseline: Baseline, monitor: Monitor, workers: int | Executor
 ) -> dict[float, Trial]:
-    """`own` is the result at the study's own Feasibility."""
     levels = [level for level in _FEASIBILITIES if level != study.settings.feasibility]
     jobs = [
         partial(baseline.solve_again, with_setting(study.editable, "Feasibility", level)) for level in levels
     ]
     trials = dict(zip(levels, run_all(jobs, monitor, workers, "Trying other feasibilities"), strict=True))
-    return dict(sorted((trials | {study.settings.feasibility: own}).items()))
+    return dict(sorted((trials | {study.settings.feasibility: baseline.own}).items()))

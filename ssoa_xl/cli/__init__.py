@@ -1,5 +1,6 @@
 """The command line. Heavy modules are imported by the commands that need them, so --help is instant."""
 
+import gc
 import os
 import sys
 from collections.abc import Callable
@@ -160,6 +161,8 @@ def run(arguments: list[str] | None = None) -> int:
 
 def main() -> None:
     Console.prepare()
+    # A run makes millions of small objects and few cycles, so looking for cycles often only costs time.
+    gc.set_threshold(100_000)
     status = run()
     from ssoa_xl.allocation.milp.watchdog import solver_still_running
 

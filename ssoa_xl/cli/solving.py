@@ -18,7 +18,6 @@ from ssoa_xl.report.problems import freshness, verdict
 from ssoa_xl.report.status import warnings_of
 from ssoa_xl.report.terminal import summary_lines
 from ssoa_xl.study.findings import StudyError
-from ssoa_xl.study.fingerprint import fingerprint
 from ssoa_xl.study.study import Study, read_study
 
 
@@ -46,7 +45,9 @@ def solve(question: Question, request: Request) -> int:
     with console.watching() as monitor:
         result = analyse(study, question, monitor)
     if target:
-        write_solved(source, build_report(result), target, request.is_named)
+        write_solved(
+            source, build_report(result), target, request.is_named, None if request.settings else study.tables
+        )
     if request.export:
         _export(result, request.export)
     if request.as_json:
@@ -64,7 +65,7 @@ def check_study(path: Path, settings: Sequence[str]) -> int:
     warnings = check(study)
     for warning in warnings:
         console.warn(f"Warning: {warning}")
-    console.say(*filter(None, [verdict((), warnings), freshness(source.markers, fingerprint(study.tables))]))
+    console.say(*filter(None, [verdict((), warnings), freshness(source.markers, study.fingerprint)]))
     return 0
 
 

@@ -7,7 +7,7 @@ from ssoa_xl.allocation.evaluator.measures import worst_case
 from ssoa_xl.allocation.payoff import distances
 from ssoa_xl.allocation.problem import COST
 from ssoa_xl.allocation.solution import Solution
-from ssoa_xl.analysis.allocate import Trial
+from ssoa_xl.analysis.allocate import Baseline, Trial
 from ssoa_xl.analysis.explain import Explanation
 from ssoa_xl.analysis.limits import Limit
 from ssoa_xl.analysis.no_plan import Diagnosis
@@ -22,7 +22,6 @@ from ssoa_xl.report.allocation.what_if import case_note, share_shifts
 from ssoa_xl.report.assessment import assessment_json, stability_json
 from ssoa_xl.report.status import engine_of, warnings_of
 from ssoa_xl.report.summary import headline
-from ssoa_xl.study.fingerprint import fingerprint
 from ssoa_xl.version import __version__
 
 Json = dict[str, Any]
@@ -35,7 +34,8 @@ def result_json(result: Result) -> Json:
         data |= _choice(found, result.study.settings.trade_off) | _plan(found.plan) | _comparisons(found)
         data |= _uncertainty(found)
         data |= _explanation(result.explanation) if result.explanation else {}
-        data |= {"cases": [_case(found, case) for case in result.cases]} if result.cases else {}
+    if result.baseline and result.cases:
+        data["cases"] = [_case(result.baseline, case) for case in result.cases]
     if result.diagnosis:
         data |= _diagnosis(result.diagnosis)
     if result.assessment:
@@ -45,7 +45,7 @@ def result_json(result: Result) -> Json:
     return data | {
         "warnings": warnings_of(result),
         "version": __version__,
-        "fingerprint": fingerprint(result.study.tables),
+        "fingerprint": result.study.fingerprint,
     }
 
 
@@ -96,7 +96,9 @@ def _plan(plan: Solution) -> Json:
         }
         for order in facts.orders_of(plan)
     ]
-    shares = {problem.suppliers[at]: share for at, share, _, _ in facts.by_supplier(plan)}
+    shares = {
+        name: share for name, share in zip(problem.suppliers, plan.shares.tolist(), strict=True) if share
+    }
     return {
         "measures": plan.measures,
         "costs": facts.cost_breakdown(plan),
@@ -241,7 +243,7 @@ def _explanation(explanation: Explanation) -> Json:
     return data
 
 
-def _case(found: Recommendation, case: CaseResult) -> Json:
-    shifts = {name: shift for name, shift in share_shifts(found, case).items() if shift}
+def _case(base: Baseline, case: CaseResult) -> Json:
+    shifts = {name: shift for name, shift in share_shifts(base, case).items() if shift}
     data = {"case": case.name} | _trial(case.trial) | {"share_shifts": shifts, "note": case_note(case)}
     return data | (_diagnosis(case.diagnosis) if case.diagnosis else {})

@@ -18,11 +18,10 @@ from ssoa_xl.report.details import details_page
 from ssoa_xl.report.layout import lay_out
 from ssoa_xl.report.sheets import Report
 from ssoa_xl.report.summary import headline, summary_page
-from ssoa_xl.study.fingerprint import fingerprint
 
 
 def build_report(result: Result) -> Report:
-    mark = fingerprint(result.study.tables)
+    mark = result.study.fingerprint
     pages = [
         *_answers(result),
         summary_page(result),
@@ -36,8 +35,8 @@ def build_report(result: Result) -> Report:
 def _answers(result: Result) -> Iterator[Page | None]:
     """What was asked for beyond a solve comes first, so that it is the sheet in view."""
     found = result.recommendation
-    if found and result.cases:
-        yield what_if_page(found, result.cases)
+    if result.baseline and result.cases:
+        yield what_if_page(result.baseline, result.cases)
     if found and result.explanation:
         yield explanation_page(found, result.explanation)
         yield risk_page(result.explanation)

@@ -10,7 +10,6 @@ from ssoa_xl.report.problems import freshness, problems_report
 from ssoa_xl.report.sheets import Report
 from ssoa_xl.study.cells import Grid
 from ssoa_xl.study.findings import StudyError
-from ssoa_xl.study.fingerprint import fingerprint
 from ssoa_xl.study.study import read_study
 
 
@@ -24,7 +23,7 @@ def run(
     try:
         study = read_study(grids)
         if action == "check":
-            return problems_report((), check(study), freshness(markers, fingerprint(study.tables)))
+            return problems_report((), check(study), freshness(markers, study.fingerprint))
         result = analyse(study, action, monitor)
     except StudyError as error:
         return problems_report(error.problems)

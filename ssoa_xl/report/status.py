@@ -88,7 +88,10 @@ def _about_the_plan(result: Result, found: Recommendation) -> Iterator[str]:
             f"cheapest plan ends with ({shown}). To allow more, type a Max closing stock in Items."
         )
     if any(rows_with(result.study.tables, "Demand", "Distribution")):
-        yield f"Each demand distribution is taken as {settings.demand_outcomes} equally likely outcomes."
+        yield (
+            f"Each demand distribution is taken as {settings.demand_outcomes} equally likely outcomes. "
+            "Limits and risks leave out rarer extremes; raise Demand outcomes to cover more."
+        )
 
 
 def _left_undone(result: Result) -> Iterator[str]:

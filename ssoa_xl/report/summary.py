@@ -8,7 +8,13 @@ from ssoa_xl.allocation.solution import Solution
 from ssoa_xl.analysis.assess import Assessment
 from ssoa_xl.analysis.result import Recommendation, Result
 from ssoa_xl.report.allocation import sentences
-from ssoa_xl.report.allocation.facts import by_supplier, is_uncertain, orders_of, shown_measures
+from ssoa_xl.report.allocation.facts import (
+    by_supplier,
+    is_uncertain,
+    orders_of,
+    shares_by_spend,
+    shown_measures,
+)
 from ssoa_xl.report.allocation.no_plan import no_plan_blocks, reason_and_mend
 from ssoa_xl.report.allocation.orders import order_listing
 from ssoa_xl.report.allocation.policy import all_instructions, all_reactions, order_words
@@ -43,6 +49,7 @@ def summary_page(result: Result) -> Page:
         no_plan_blocks(result.diagnosis) if result.diagnosis else [Text(headline(result), "lead")]
     )
     if found:
+        blocks += map(Text, sentences.caveats(found.plan, result.study.settings))
         blocks += [*map(Text, sentences.comparisons(found)), _cards(result, found)]
         blocks += [*_split(found.plan, assessment), *_order_now(found.plan), *_alternatives(found)]
         blocks += [Heading("Status"), Text(status_sentence(result, found))]
@@ -68,8 +75,8 @@ def _cards(result: Result, found: Recommendation) -> Figures:
     if found.fresh_test:
         cards = [("Expected cost", number(found.fresh_test.cost.mean))]
     cards.append(("Suppliers used", f"{len(by_supplier(plan))} of {len(problem.suppliers)}"))
-    if found.own.score is not None:
-        cards.append(("Score, out of 1", f"{found.own.score:.2f}"))
+    if found.baseline.own.score is not None:
+        cards.append(("Score", f"{found.baseline.own.score:.2f}"))
     return Figures([*cards, ("Status", result.status.capitalize())])
 
 
@@ -90,7 +97,11 @@ def _split(plan: Solution, assessment: Assessment | None) -> list[Block]:
         Column("Units", format_for(row[2] for row in used)),
     ]
     columns += [Column("Spend", format_for(row[3] for row in used)), Column("Rank", "0")]
-    plots = [Plot("bar", "Share of the units", 0, [1])] if len(used) > 1 else []
+    plots = (
+        [Plot("bar", f"Share of the {'spend' if shares_by_spend(plan) else 'units'}", 0, [1])]
+        if len(used) > 1
+        else []
+    )
     blocks: list[Block] = [Heading("Who gets what")]
     if assessment and ranks:
         blocks.append(Text(ranking_sentence(assessment), "note"))
@@ -142,7 +153,7 @@ def _alternatives(found: Recommendation) -> list[Block]:
         return []
     measures = shown_measures(found.plan)[:_MOST_MEASURES]
     notes = [_VALUE_NOTE] if "Value" in measures else []
-    notes += [] if found.own.score is None else [_SCORE_NOTE]
+    notes += [] if found.baseline.own.score is None else [_SCORE_NOTE]
     blocks: list[Block] = [Heading("How it compares"), plans_listing(found, plans, measures)]
     return [*blocks, Text(" ".join(notes), "note")] if notes else blocks
 

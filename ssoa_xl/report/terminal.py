@@ -25,6 +25,7 @@ def summary_lines(result: Result) -> Iterator[str]:
         conflict = result.diagnosis.conflict[:_MOST_LINES]
         yield from (f"  {limit.ref}: {limit.name} is {limit_value(limit, limit.value)}" for limit in conflict)
     if found := result.recommendation:
+        yield from sentences.caveats(found.plan, result.study.settings)
         yield from sentences.comparisons(found)
         yield from _order_now(found)
     if result.study.market and result.assessment and result.assessment.standings:
@@ -33,9 +34,11 @@ def summary_lines(result: Result) -> Iterator[str]:
         yield from (
             block.text for block in stability_page(result.stability).blocks[:1] if isinstance(block, Text)
         )
+    if found and result.explanation:
+        yield from _explanation(found, result.explanation)
+    if result.baseline:
+        yield from (case_sentence(result.baseline, case) for case in result.cases)
     if found:
-        yield from _explanation(found, result.explanation) if result.explanation else ()
-        yield from (case_sentence(found, case) for case in result.cases)
         yield f"{status_sentence(result, found)} {engine_sentence(result, found)}"
 
 

@@ -11,13 +11,11 @@ SHARE_CHANGE = '+0.0%;-0.0%;"–"'
 
 
 def decimals(values: Iterable[float | None]) -> int:
-    """As many as show about four digits of the largest value; none when all are whole."""
+    """None for large values or whole ones, else cents, and more for small fractions."""
     numbers = [abs(value) for value in values if value is not None]
     if all(abs(number - round(number)) < 1e-7 for number in numbers):
         return 0
-    return next(
-        (count for count, size in ((0, 10_000), (1, 100), (2, 1), (4, 0.001)) if max(numbers) >= size), 6
-    )
+    return next((count for count, size in ((0, 10_000), (2, 1), (4, 0.001)) if max(numbers) >= size), 6)
 
 
 def format_for(values: Iterable[float | None], signed: bool = False, dash: bool = False) -> str:

@@ -2,10 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from ssoa_xl.study.cells import Grid
 from ssoa_xl.study.edits import with_setting
 from ssoa_xl.study.findings import Finding, Findings
+from ssoa_xl.study.fingerprint import fingerprint
 from ssoa_xl.study.judgements import Judgements, read_judgements
 from ssoa_xl.study.market import Market, read_market
 from ssoa_xl.study.market.axes import Axes, listed_suppliers, read_items, read_periods, rows_with
@@ -27,6 +29,10 @@ class Study:
     market: Market | None
     cases: tuple[Case, ...]
     warnings: tuple[Finding, ...]
+
+    @cached_property
+    def fingerprint(self) -> str:
+        return fingerprint(self.tables)
 
     @property
     def editable(self) -> Tables:

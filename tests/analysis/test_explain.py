@@ -79,13 +79,14 @@ def test_a_rule_costs_what_dropping_it_saves():
     assert found == [("Cap", True, cost(two_suppliers(Rules=RULES[:1]))), ("Loose", False, 545)]
 
 
-def test_dropping_a_rule_never_lowers_the_score():
+def test_with_several_objectives_a_rule_costs_what_solving_without_it_shows():
     tables = two_suppliers(
         Rules=RULES, Suppliers=[{"Supplier": "A", "Score": 1}, {"Supplier": "B", "Score": 3}]
     )
     tables["Objectives"] = [{"Objective": "Cost", "Weight": 3}, {"Objective": "Value", "Weight": 1}]
-    data = explained(tables)
-    assert [one["score"] for one in data["rule_costs"]] == approx([0.75 * 2.5 - 0.25 * 1.5, data["score"]])
+    dropped = explained(tables)["rule_costs"][0]
+    assert dropped["measures"] == solved(tables | {"Rules": RULES[:1]})["measures"]
+    assert dropped["score"] == approx(0.75 * 2.5 - 0.25 * 1.5)
 
 
 def test_the_current_plan_is_measured_beside_the_recommendation():

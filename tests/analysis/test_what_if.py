@@ -114,3 +114,23 @@ def test_a_faulty_case_names_its_cell(row, message):
 def test_no_cases():
     with pytest.raises(StudyError, match="There are no cases to try"):
         solved(BASE, question="what-if")
+
+
+def test_cases_are_solved_when_the_study_itself_has_no_plan():
+    base = two_suppliers(Demand=[{"Period": 1, "Demand": 150}])
+    found = tried({"Table": "Demand", "Column": "Demand", "Change": "-50"}, base=base)
+    assert (found["status"], found["measures"], found["share_shifts"]) == (
+        "optimal",
+        {"Cost": 530},
+        {"A": 0.7, "B": 0.3},
+    )
+
+
+def test_an_amount_is_added_to_a_blank_cost_and_an_item_can_be_switched_off():
+    assert (
+        tried({"Table": "Prices", "Supplier": "B", "Column": "Handling cost", "Change": "+1"})["measures"][
+            "Cost"
+        ]
+        == BASE_COST + 70
+    )
+    assert tried({"Table": "Items", "Item": "Y", "Change": "off"})["measures"]["Cost"] == 530 + 250 + 20 + 40

@@ -314,3 +314,45 @@ def test_another_point_of_the_front_can_be_picked():
     data = solved(BASE, {"Trade-off": "pareto", "Pareto steps": 4, "Pareto point": 2})
     assert [point["Cost"] for point in data["front"]] == [530, 540, 550, 560, 570]
     assert quantities(data) == {("1", "A"): 60, ("1", "B"): 40}
+
+
+def test_a_month_that_the_first_item_skips_keeps_its_place():
+    months = {"X": ("Jan", "Mar"), "Y": ("Jan", "Feb", "Mar")}
+    demand = [{"Item": item, "Period": month, "Demand": 1} for item, own in months.items() for month in own]
+    assert "The periods run Jan, Feb, Mar" in solved(two_suppliers(Demand=demand))["warnings"][0]
+
+
+def test_a_blank_high_repeats_the_break_below():
+    ladder = prices({"Price": 10, "Price high": 14}, {"From quantity": 50, "Price": 9})
+    assert (
+        cost({"Prices": ladder, "Demand": demands(100)}, {"Uncertainty": "robust", "Cost budget": 1}) == 1400
+    )
+
+
+def test_a_few_units_beside_millions_are_not_lost():
+    ladder = prices({"Price": 2, "Line cost": 900}, {"From quantity": 1e6, "Price": 1})
+    data = solved({"Prices": ladder, "Demand": demands(3, 9e6, 7), "Items": [{"Holding cost": 1}]})
+    assert quantities(data) == {("1", "A"): 3, ("2", "A"): 9_000_007}
+
+
+def test_a_sample_has_a_plan_where_orders_must_follow_the_stock():
+    tables = {
+        "Prices": prices({"Price": 1, "From quantity": 30}),
+        "Demand": [{"Period": period, "Demand": units} for period in range(12) for units in (10, 20)],
+        "Items": [{"Holding cost": 0.1, "Max stock": 30}],
+    }
+    exact, data = cost(tables), solved(tables, {"Engine": "milp", "Sample size": 20, "Gap": 0.01})
+    assert data["status"] == "approximate"
+    assert data["fresh_scenarios"]["chance_of_breach"] == 0
+    assert data["fresh_scenarios"]["cost"]["mean"] == approx(exact, rel=0.05)
+
+
+def test_a_front_needs_a_worst_that_can_be_reached():
+    with pytest.raises(StudyError, match="no plan reaches the Worst"):
+        solved(changed(BASE, "Objectives", 1, Best=10, Worst=20), {"Trade-off": "pareto"})
+
+
+def test_a_rule_that_never_binds_leaves_the_optimum_of_a_tree():
+    tables = case("composites") | {"Rules": [{"Measure": "Spend", "Max": 1e12}]}
+    data = solved(tables)
+    assert (data["engine"], data["score"]) == ("milp", approx(0.799740177))

@@ -99,12 +99,12 @@ def _buy(
     by_line: dict[int, list[int]] = {}
     for at in on_offer[np.argsort(offers.per_unit[0, on_offer], kind="stable")].tolist():
         by_line.setdefault(int(breaks.line[at]), []).append(at)
-    choices = {}
+    choices, positions = {}, np.arange(loss.shape[1], dtype=np.float64)
     for line, own in by_line.items():
         if monitor.expired:
             raise OutOfTimeError
-        if _may_gain(offers, own, loss[0]):
-            choices[line] = _fold(offers, own, loss)
+        if _may_gain(offers, own, loss[0], positions):
+            choices[line] = _fold(offers, own, loss, positions)
     position = np.arange(loss.shape[1])
     orders = {}
     for line, choice in reversed(choices.items()):
@@ -116,17 +116,21 @@ def _buy(
     return PeriodPolicy(lowest, np.array(lines, dtype=np.int64), table.T, np.isfinite(loss[0]))
 
 
-def _may_gain(offers: _Offers, own: list[int], loss: Floats) -> bool:
+def _may_gain(offers: _Offers, own: list[int], loss: Floats, positions: Floats) -> bool:
     """Whether the line's lowest price and lowest fixed cost, with no limit on size, would gain anywhere."""
-    tilted = loss + offers.per_unit[0, own].min() * np.arange(len(loss))
-    best = np.minimum.accumulate(tilted[:0:-1])[::-1] + offers.per_order[0, own].min()
-    return bool((np.isfinite(best) & (best <= tilted[:-1] + 8 * TIE * np.abs(best))).any())
+    tilted = loss + offers.per_unit[0, own].min() * positions
+    best = np.minimum.accumulate(tilted[::-1])[::-1]
+    # From the first infinite best on, there is no plan at all.
+    end = int(np.searchsorted(best, np.inf))
+    if end < 2:
+        return False
+    margin = 8 * TIE * max(abs(best[0]), abs(best[end - 1]))
+    return bool((tilted[: end - 1] - best[1:end]).max() + margin >= offers.per_order[0, own].min())
 
 
-def _fold(offers: _Offers, own: list[int], loss: Floats) -> NDArray[np.int32]:
+def _fold(offers: _Offers, own: list[int], loss: Floats, positions: Floats) -> NDArray[np.int32]:
     """Let each position also order from one break of a line, and return how much it does."""
     without = loss.copy()
-    positions = np.arange(loss.shape[1])
     choice = np.zeros(len(positions), dtype=np.int32)
     for at in own:
         least, most, step = (

@@ -12,9 +12,11 @@ TIE = 1e-12
 
 def window_min(values: Floats, count: int, stride: int) -> Floats:
     """The least of `count` values, `stride` apart, from each position on; windows stop at the end."""
-    least = values.copy()
+    least, spare = values.copy(), np.empty(len(values))
     for shift in _shifts(count, stride, len(values)):
-        least[:-shift] = np.minimum(least[:-shift], least[shift:])
+        np.minimum(least[:-shift], least[shift:], out=spare[:-shift])
+        spare[-shift:] = least[-shift:]
+        least, spare = spare, least
     return least
 
 

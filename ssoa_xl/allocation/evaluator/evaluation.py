@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from ssoa_xl.allocation.arrays import Floats
 from ssoa_xl.allocation.problem import Rule
 
-# A limit counts as kept, and as binding, within this share of its size.
+# A limit counts as kept, and as binding, within this share of one unit.
 TOLERANCE = 1e-6
 
 

@@ -40,7 +40,7 @@ class Breaches:
     def check_stock(self, period: int, net: Floats) -> None:
         """`net` is stock less shortage, case by item."""
         problem = self.problem
-        slack = TOLERANCE * np.maximum(problem.demand.highest.max(axis=1), 1)
+        slack = TOLERANCE + stock_noise(problem)
         for fault, broken in (
             ("Stock {} is above its limit.", net > problem.max_stock[:, period] + slack),
             ("More demand {} goes unmet than is allowed.", -net > problem.max_shortage[:, period] + slack),
@@ -53,8 +53,13 @@ class Breaches:
         return f"{f'for {name} ' if name else ''}in period {self.problem.periods[period]}"
 
 
+def stock_noise(problem: Problem) -> Floats:
+    """For each item, the most that floating point and a solver's last digits can put into its stock."""
+    return np.asarray(1e-8 + (1e-12 if problem.whole_units else 1e-9) * problem.demand.highest.max(axis=1))
+
+
 def exceeds(amounts: Floats, limits: Floats) -> Mask:
-    return amounts > limits + TOLERANCE * np.maximum(np.abs(limits), 1)
+    return amounts > limits + TOLERANCE + 1e-9 * np.abs(limits)
 
 
 def _order_faults(problem: Problem, used: Ints, quantities: Floats) -> Iterator[tuple[str, Mask]]:

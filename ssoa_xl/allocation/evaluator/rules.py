@@ -13,7 +13,7 @@ def check_rule(
     """The verdict, and the scenarios in which the rule is broken."""
     values, grain = _values(problem, rule, used, quantities, stock)
     slack = rule.limit - values if rule.is_max else values - rule.limit
-    allowed = TOLERANCE * _size(problem, rule)
+    allowed = TOLERANCE * _size(problem, rule) + 1e-8 * abs(rule.limit)
     broken = slack < -allowed
     if np.isnan(values).all():
         return RuleCheck(rule, None, holds=True, binds=False), broken
@@ -25,7 +25,7 @@ def check_rule(
 
 def _size(problem: Problem, rule: Rule) -> float:
     if rule.kind in ("total", "average", "stock"):
-        return max(abs(rule.limit), float(np.abs(problem.rule_rates[rule.rates]).max()))
+        return float(np.abs(problem.rule_rates[rule.rates]).max())
     return 1.0
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from ssoa_xl.allocation.arrays import Floats, Ints, Mask, sum_by, sum_columns_by
 from ssoa_xl.allocation.evaluator.evaluation import TOLERANCE, Evaluation, RuleCheck
-from ssoa_xl.allocation.evaluator.limits import Breaches
+from ssoa_xl.allocation.evaluator.limits import Breaches, stock_noise
 from ssoa_xl.allocation.evaluator.rules import check_rule
 from ssoa_xl.allocation.plans import Schedule
 from ssoa_xl.allocation.problem import Problem
@@ -89,7 +89,7 @@ def _net_stock(problem: Problem, schedule: Schedule, used: Ints, breaches: Breac
     slot = breaks.item[used] * (periods + 1) + np.minimum(breaks.arrival[used], periods)
     delivered = sum_columns_by(slot, schedule.quantities * breaks.usable[used], items * (periods + 1))
     change = delivered.reshape(count, items, periods + 1)[:, :, :periods] - demand
-    noise = 1e-9 * np.maximum(problem.demand.highest.max(axis=1), 1)
+    noise = stock_noise(problem)
     net = np.empty(demand.shape)
     carried = np.broadcast_to(problem.opening_stock, (count, items))
     for period in range(periods):

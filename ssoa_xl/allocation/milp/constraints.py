@@ -174,9 +174,14 @@ def _add_order_cost(orders: Orders, slots: _Slots) -> None:
 
 def _add_vehicles(orders: Orders, slots: _Slots) -> None:
     problem, program = orders.problem, orders.program
-    loads = program.columns("loads", *slots.keys, integer=problem.whole_vehicles)
+    at = orders.at[slots.options]
+    # GLPK takes an integer with no upper bound in an MPS file for 0 or 1.
+    most = sum_by(
+        slots.supplier, (orders.block.sizes.most * problem.breaks.load)[at[0]], len(slots.suppliers)
+    )
+    loads = program.columns("loads", *slots.keys, upper=np.ceil(most), integer=problem.whole_vehicles)
     orders.post(problem.ledger.loads[slots.suppliers, slots.period], loads, slots.chance)
     rows = program.rows("vehicles", *slots.keys, upper=0)
-    filled = orders.size[slots.options] * problem.breaks.load[orders.at[slots.options]]
+    filled = orders.size[slots.options] * problem.breaks.load[at]
     program.put(rows[:, slots.supplier], orders.amount[slots.options], filled)
     program.put(rows, loads, -1)

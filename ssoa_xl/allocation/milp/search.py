@@ -131,7 +131,7 @@ class Search:
             # Infeasible beside a known plan is a matter of tolerances, never an answer.
             if answer.bound < np.inf or self.best is None:
                 bound = max(bound, answer.bound)
-            if bound == np.inf or monitor.expired or self._is_near(bound):
+            if bound == np.inf or monitor.expired or self._is_near(bound, options):
                 break
         return bound
 
@@ -144,8 +144,8 @@ class Search:
             yield "quick", monitor
         yield "careful", monitor
 
-    def _is_near(self, bound: float) -> bool:
-        return self.best is not None and self.options.proves(relative_gap(self.goal.stage, self.value, bound))
+    def _is_near(self, bound: float, options: Options) -> bool:
+        return self.best is not None and options.proves(relative_gap(self.goal.stage, self.value, bound))
 
     def _in_use(self) -> Mask:
         return np.zeros(len(self.keep), dtype=bool) if self.best is None else self.best.units > 0

@@ -40,7 +40,7 @@ def solve_model(
     given_back = np.clip(
         model.cost @ (values - answer.values), 0, _MOST_GIVEN_BACK * abs(model.cost @ values)
     )
-    return Answer(values, (answer.bound + given_back * model.leeway.any()) * unit)
+    return Answer(values, (answer.bound + (float(given_back) if model.leeway.any() else 0)) * unit)
 
 
 def solve_relaxation(model: Model, monitor: Monitor) -> Answer:

@@ -1,4 +1,4 @@
-"""What each rule costs: the study solved again without it, with the objectives balanced as before."""
+"""What each rule costs: the study solved again without it."""
 
 from concurrent.futures import Executor
 from dataclasses import dataclass
@@ -30,11 +30,7 @@ def rule_costs(
     binding = {check.rule.source for piece in plan.pieces for check in piece.evaluation.rules if check.binds}
     order = sorted(range(len(rows)), key=lambda at: at not in binding)
     jobs = [
-        partial(
-            baseline.solve_again,
-            with_rows(study.editable, "Rules", rows[:at] + rows[at + 1 :]),
-            same_scale=True,
-        )
+        partial(baseline.solve_again, with_rows(study.editable, "Rules", rows[:at] + rows[at + 1 :]))
         for at in order
     ]
     trials = run_all(jobs, monitor, workers, "Dropping each rule in turn")

@@ -22,7 +22,6 @@ class Diagnosis:
     period: str | None = None
     conflict: tuple[Limit, ...] = ()
     mends: tuple[Mend, ...] = ()
-    is_sampled: bool = False
     is_complete: bool = False
 
 
@@ -35,10 +34,10 @@ def diagnose(study: Study, monitor: Monitor) -> Diagnosis:
         if part is None:
             return found
         items, period = part.items, feasibility.first_unserved(part)
-        found = Diagnosis(items, period, is_sampled=feasibility.is_sampled(part))
+        found = Diagnosis(items, period)
         conflict = ConflictSearch(feasibility, study.editable, items).run()
-        found = Diagnosis(items, period, conflict, is_sampled=found.is_sampled)
+        found = Diagnosis(items, period, conflict)
         monitor.progress("Finding the least change that gives a plan")
-        return Diagnosis(items, period, conflict, find_mends(feasibility, conflict), found.is_sampled, True)
+        return Diagnosis(items, period, conflict, find_mends(feasibility, conflict), is_complete=True)
     except NoPlanError:
         return found

@@ -52,9 +52,6 @@ class Feasibility:
             low, high = (middle, high) if self._has_plan(loose) else (low, middle)
         return part.periods[high - 1] if high else None
 
-    def is_sampled(self, part: Problem) -> bool:
-        return any(block.scenarios.sampled for block in Planner(part, self._options).blocks.values())
-
     def _has_plan(self, part: Problem) -> bool:
         try:
             Planner(part, self._options).best(Aim(in_turn([0], 1)), self.monitor)

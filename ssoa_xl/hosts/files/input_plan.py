@@ -11,7 +11,7 @@ from ssoa_xl.study.reader import read_tables
 from ssoa_xl.study.reader.grids import grids_by_table
 from ssoa_xl.study.reader.headers import find_header, header_text, split_title
 from ssoa_xl.study.schema import TABLES, Field, TableSpec
-from ssoa_xl.study.tables import Period, Table
+from ssoa_xl.study.tables import Period, Table, Tables
 from ssoa_xl.study.texts import as_text
 
 
@@ -40,9 +40,9 @@ class InputTable:
         return next((column for column, field in enumerate(titles) if field and field.name == name), None)
 
 
-def input_tables(grids: Sequence[Grid]) -> dict[str, InputTable]:
+def input_tables(grids: Sequence[Grid], tables: Tables | None = None) -> dict[str, InputTable]:
     """Text that the reader takes for a number becomes that number, so that the sheet can compute with it."""
-    tables = read_tables(grids, Findings())
+    tables = tables or read_tables(grids, Findings())
     planned = {}
     for name, grid in grids_by_table(grids, Findings()).items():
         index, header = find_header(TABLES[name], grid)

@@ -13,11 +13,14 @@ from xlsxwriter.worksheet import Worksheet
 from ssoa_xl.hosts.files.drawing import format_properties, set_up_printing
 from ssoa_xl.hosts.files.guidance import add_guidance
 from ssoa_xl.hosts.files.input_plan import InputTable, input_tables
+from ssoa_xl.hosts.files.package import Package
+from ssoa_xl.hosts.files.sheet_data import with_more_rows
 from ssoa_xl.report.layout import theme
 from ssoa_xl.report.layout.measure import text_height, text_width
-from ssoa_xl.report.sheets import ROW_HEIGHT, Style
+from ssoa_xl.report.sheets import ROW_HEIGHT, Style, Value
 from ssoa_xl.study.cells import Cell, Grid, Percent
 from ssoa_xl.study.schema import Field
+from ssoa_xl.study.tables import Tables
 from ssoa_xl.study.texts import as_text, is_blank
 
 NOTES = "Notes"
@@ -31,6 +34,8 @@ _ROOM = dict.fromkeys(
     ("Supplier", "Item", "Criterion", "Parent", "Objective", "Setting", "Value"), 18
 ) | dict.fromkeys(("Belief", "Rule", "Measure"), 24)
 _ROWS_MEASURED = 300
+# Further rows go straight into the sheet's XML, which is five times quicker.
+_ROWS_BY_LIBRARY = 400
 _PERCENT = "0.0#%"
 
 
@@ -41,20 +46,35 @@ def new_workbook(target: io.BytesIO) -> Workbook:
     return workbook
 
 
-def workbook_of(grids: Sequence[Grid]) -> bytes:
-    """A workbook that reads as those grids do, with each cell at the address that it had."""
+def workbook_of(grids: Sequence[Grid], tables: Tables | None = None) -> bytes:
+    """A workbook that reads as those grids do, with each cell at the address that it had.
+
+    `tables` spares reading the grids again.
+    """
     buffer = io.BytesIO()
     with new_workbook(buffer) as workbook:
-        add_tables(workbook, grids)
-    return buffer.getvalue()
+        sheets = _add_sheets(workbook, input_tables(grids, tables), most_rows=_ROWS_BY_LIBRARY)
+    if not any(sheet.later_rows for sheet in sheets):
+        return buffer.getvalue()
+    package = Package(buffer.getvalue())
+    for sheet, entry in zip(sheets, package.sheets, strict=True):
+        drawn = package.archive.read(entry.link.part)
+        package.archive.write(entry.link.part, with_more_rows(drawn, sheet.later_rows, _ROWS_BY_LIBRARY))
+    return package.to_bytes()
 
 
 def add_tables(workbook: Workbook, grids: Sequence[Grid]) -> None:
-    tables = input_tables(grids)
-    for table in tables.values():
-        worksheet = workbook.add_worksheet(table.sheet)
-        _InputSheet(workbook, worksheet, table).draw()
-        add_guidance(worksheet, table, tables)
+    _add_sheets(workbook, input_tables(grids))
+
+
+def _add_sheets(
+    workbook: Workbook, tables: dict[str, InputTable], most_rows: float = math.inf
+) -> list["_InputSheet"]:
+    sheets = [_InputSheet(workbook, workbook.add_worksheet(table.sheet), table) for table in tables.values()]
+    for sheet in sheets:
+        sheet.draw(most_rows)
+        add_guidance(sheet.worksheet, sheet.table, tables)
+    return sheets
 
 
 def _number_format(field: Field | None) -> str:
@@ -68,6 +88,12 @@ def _number_format(field: Field | None) -> str:
     return {"rate": _PERCENT, "judgement": "# ?/?"}.get(field.kind, "General")
 
 
+def _value(cell: Cell) -> Value:
+    if isinstance(cell, int | float) and not isinstance(cell, bool) and math.isfinite(cell):
+        return cell
+    return None if is_blank(cell) else cell if isinstance(cell, str) else as_text(cell)
+
+
 class _InputSheet:
     def __init__(self, workbook: Workbook, worksheet: Worksheet, table: InputTable) -> None:
         self.workbook, self.worksheet, self.table = workbook, worksheet, table
@@ -76,8 +102,10 @@ class _InputSheet:
         self.notes = table.header.index(NOTES) if NOTES in table.header else None
         self.widths = {column: self._width(column) for column in self.columns}
         self.look: Callable[[str, int, type], Any] = cache(self._look)
+        self.later_rows: list[list[tuple[Value, int]]] = []
 
-    def draw(self) -> None:
+    def draw(self, most_rows: float) -> None:
+        """Rows past `most_rows` are left in `later_rows`, as values with the numbers of their styles."""
         worksheet, table = self.worksheet, self.table
         worksheet.hide_gridlines(2)
         worksheet.set_tab_color("#E3A13B")
@@ -92,8 +120,18 @@ class _InputSheet:
             if area[:2] != area[2:]:
                 worksheet.merge_range(*area, None)
         spare = max(table.header_row + 1 + _FEWEST_ROWS - len(table.rows), _SPARE_ROWS)
+        # Merged cells and dates need the library.
+        if table.grid.merged or any(isinstance(cell, dt.date) for row in table.rows for cell in row):
+            most_rows = math.inf
+        style_number: Callable[[int, type], int] = cache(
+            lambda column, kind: self.look("input", column, kind)._get_xf_index()
+        )
         for number, row in enumerate([*table.rows, *[[]] * spare]):
-            if row or number >= len(table.rows):
+            if number >= most_rows:
+                self.later_rows.append(
+                    [(_value(cell), style_number(at, type(cell))) for at, cell in enumerate(row)]
+                )
+            elif row or number >= len(table.rows):
                 self._draw_row(number, row)
 
     def _draw_row(self, number: int, row: Sequence[Cell]) -> None:
@@ -106,16 +144,12 @@ class _InputSheet:
             look = self.look(
                 "input" if to_name else part if column in self.fields else "", column, type(cell)
             )
-            if is_blank(cell):
-                self.worksheet.write_blank(number, column, None, look)
-            elif isinstance(cell, dt.date):
+            if isinstance(cell, dt.date):
                 self.worksheet.write_datetime(number, column, cell, look)
-            elif isinstance(cell, int | float) and not isinstance(cell, bool) and math.isfinite(cell):
-                self.worksheet.write_number(number, column, cell, look)
+            elif isinstance(value := _value(cell), str):
+                self.worksheet.write_string(number, column, value, look)
             else:
-                self.worksheet.write_string(
-                    number, column, cell if isinstance(cell, str) else as_text(cell), look
-                )
+                self.worksheet.write(number, column, value, look)
         if part == "header":
             self.worksheet.set_row(number, 24)
         elif self.notes is not None and self.notes < len(row):

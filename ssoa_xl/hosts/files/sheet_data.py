@@ -1,16 +1,16 @@
-"""A report sheet's cells as worksheet XML.
+"""Cells as worksheet XML.
 
-They must use the style numbers of the user's workbook and leave its shared text alone, which XlsxWriter
-cannot do.
+Those of a report must use the style numbers of the user's workbook and leave its shared text alone, which
+XlsxWriter cannot do.
 """
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
 
 from ssoa_xl.hosts.files.drawing import style_grid
-from ssoa_xl.report.sheets import ROW_HEIGHT, Sheet, Style
+from ssoa_xl.report.sheets import ROW_HEIGHT, Sheet, Style, Value
 from ssoa_xl.study.cells import Area, column_letters
 
 _LONGEST_TEXT = 32_767
@@ -30,21 +30,42 @@ def _rows(sheet: Sheet, width: int, style_index: Callable[[Style], int]) -> str:
     letters = [column_letters(column) for column in range(width)]
     looks: dict[int | None, int] = {at: style_index(style) for at, (_, style) in enumerate(sheet.styles)}
     looks[None] = style_index(Style())
-    text = cache(_text)
+    cell = cache(_cell)
     parts = []
     for number, (values, styles) in enumerate(zip(sheet.rows, style_grid(sheet), strict=True), 1):
         parts.append(
             f'<row r="{number}" ht="{sheet.heights.get(number - 1, ROW_HEIGHT):g}" customHeight="1">'
         )
         for letter, value, style in zip(letters, values, styles, strict=False):
-            if isinstance(value, str):
-                parts.append(f'<c r="{letter}{number}" s="{looks[style]}" t="inlineStr">{text(value)}</c>')
-            elif value is not None and math.isfinite(value):
-                parts.append(f'<c r="{letter}{number}" s="{looks[style]}"><v>{value:.16g}</v></c>')
-            elif style is not None:
-                parts.append(f'<c r="{letter}{number}" s="{looks[style]}"/>')
+            if value is not None or style is not None:
+                parts.append(f'<c r="{letter}{number}"{cell(value, looks[style])}')
         parts.append("</row>")
     return "".join(parts)
+
+
+def with_more_rows(drawn: bytes, rows: Sequence[Sequence[tuple[Value, int]]], after: int) -> bytes:
+    """A sheet of `after` rows, continued by rows of values with the numbers of their styles."""
+    if not rows:
+        return drawn
+    letters = [column_letters(column) for column in range(max(map(len, rows)))]
+    cell, parts = cache(_cell), []
+    for number, row in enumerate(rows, after + 1):
+        cells = [f'<c r="{letter}{number}"{cell(*one)}' for letter, one in zip(letters, row, strict=False)]
+        parts.append(f'<row r="{number}">{"".join(cells)}</row>')
+    # The used range is optional, and would now be too small.
+    drawn = re.sub(rb"<dimension [^>]*/>", b"", drawn, count=1)
+    return drawn.replace(b"</sheetData>", "".join(parts).encode() + b"</sheetData>", 1)
+
+
+def _cell(value: Value, style: int) -> str:
+    """What follows a cell's address."""
+    if isinstance(value, str):
+        return f' s="{style}" t="inlineStr">{_text(value)}</c>'
+    return (
+        f' s="{style}"/>'
+        if value is None or not math.isfinite(value)
+        else f' s="{style}"><v>{value:.16g}</v></c>'
+    )
 
 
 def _text(value: str) -> str:

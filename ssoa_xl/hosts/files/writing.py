@@ -11,6 +11,7 @@ from ssoa_xl.hosts.files.reading import Source
 from ssoa_xl.hosts.files.saving import check_writable, save, writing_to
 from ssoa_xl.report.sheets import Report
 from ssoa_xl.study.findings import StudyError
+from ssoa_xl.study.tables import Tables
 
 _WORKBOOK_TYPES = {
     ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet.main+xml",
@@ -53,11 +54,16 @@ def _check_target(source: Source, target: Path, named: bool) -> None:
         )
 
 
-def write_solved(source: Source, report: Report, target: Path, named: bool) -> None:
-    """Writes the study with its result sheets. `named` says that the user chose the target."""
+def write_solved(
+    source: Source, report: Report, target: Path, named: bool, tables: Tables | None = None
+) -> None:
+    """Writes the study with its result sheets. `named` says that the user chose the target.
+
+    `tables` are the source's own, if they have been read already.
+    """
     check_target(source, target, named)
     with faults_named(source.path):
-        package = Package(source.data or workbook_of(source.grids))
+        package = Package(source.data or workbook_of(source.grids, tables))
         add_report(package, report)
         package.set_content_type(package.main, _WORKBOOK_TYPES[target.suffix.lower()])
         in_place = _same(source.path, target)

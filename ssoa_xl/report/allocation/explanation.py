@@ -44,14 +44,16 @@ def _gains(found: Recommendation) -> list[Block]:
 
 
 def rule_sentence(found: Recommendation, rule: RuleCost) -> str:
-    return f"Without {rule.name}, {effect(found, rule.without) or 'the solve was not reached in time'}."
+    return (
+        f"Without {rule.name}, {effect(found.baseline, rule.without) or 'the solve was not reached in time'}."
+    )
 
 
 def _rules(found: Recommendation, explanation: Explanation) -> list[Block]:
     rules = explanation.rules
     if not rules:
         return []
-    columns, rows = trial_table(found, [found.own, *(rule.without for rule in rules)])
+    columns, rows = trial_table(found.baseline, [found.baseline.own, *(rule.without for rule in rules)])
     lines = [Line(["With every rule", *rows[0], None], bold=True, highlight=True)]
     for rule, row in zip(rules, rows[1:], strict=True):
         lines.append(
@@ -65,13 +67,18 @@ def _rules(found: Recommendation, explanation: Explanation) -> list[Block]:
         )
     sign = found.plan.problem.money.sign
     dearest = min(
-        rules, key=lambda rule: (-(rule.without.score or 0), sign * (money_change(found, rule.without) or 0))
+        rules,
+        key=lambda rule: (
+            -(rule.without.score or 0),
+            sign * (money_change(found.baseline, rule.without) or 0),
+        ),
     )
     return [
         Heading("What does each rule cost?"),
         Text(rule_sentence(found, dearest)),
         Text(
-            "Each row is the study solved again without one rule, weighing the objectives as before.", "note"
+            "Each row is the study solved again without one rule. Any score is on the base study's scale.",
+            "note",
         ),
         Listing([Column("Plan"), *columns, Column("Rule")], lines).without_empty_columns(),
     ]
@@ -84,7 +91,7 @@ def left_out_words(one: LeftOut) -> str:
         limits = listed([f"{limit.name} ({limit.ref})" for limit in one.limits])
         return f"It gets nothing even at a price of 0, because of {limits}."
     return {
-        "outweighed": "It gets nothing even at a price of 0, whatever the limits. See its other costs and scores.",
+        "outweighed": "It gets nothing even at a price of 0 and with no limits. See its costs and scores.",
         "no offer": "It has no row in Prices.",
         "not found": "Not reached in time. Raise the Time limit.",
     }[one.reason]

@@ -71,15 +71,19 @@ def _purchases(plan: Solution) -> Floats:
     return np.asarray(paid[ledger.units] + paid[ledger.orders])
 
 
+def shares_by_spend(plan: Solution) -> bool:
+    """Units of different items do not add up: a washer would count as much as a tonne of steel."""
+    return len(plan.problem.items) > 1 and bool(_purchases(plan).any())
+
+
 def by_supplier(plan: Solution) -> list[tuple[int, float, float, float]]:
-    """The position, share, units and spend of each supplier that gets an order, the largest first."""
+    """The position, share, units and spend of each supplier that gets an order, the largest share first."""
     suppliers, count = plan.problem.breaks.supplier, len(plan.problem.suppliers)
     units, spend = sum_by(suppliers, plan.units, count), sum_by(suppliers, _purchases(plan), count)
-    order = np.argsort(-units.round(9), kind="stable").tolist()
+    size = spend if shares_by_spend(plan) else units
+    order = np.argsort(-size.round(9), kind="stable").tolist()
     return [
-        (at, float(units[at] / units.sum()), tidy(units[at]), tidy(spend[at]))
-        for at in order
-        if units[at] > 0
+        (at, float(size[at] / size.sum()), tidy(units[at]), tidy(spend[at])) for at in order if units[at] > 0
     ]
 
 

@@ -28,8 +28,6 @@ def why_no_plan(diagnosis: Diagnosis) -> str:
         words += " Nothing is on offer by then. Add a row to Prices, an Opening stock, or a Shortage cost."
     if not diagnosis.is_complete:
         words += f" Time ran out before {'a mend' if names else 'the cause'} was found; raise the Time limit."
-    if diagnosis.is_sampled:
-        words += " Only orders that follow the latest demand were tried, on a sample; a finer plan may exist."
     return words
 
 

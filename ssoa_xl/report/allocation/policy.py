@@ -6,6 +6,7 @@ from itertools import chain, islice
 from ssoa_xl.allocation.plans import Policy, Schedule
 from ssoa_xl.allocation.problem import Problem
 from ssoa_xl.allocation.solution import Solution
+from ssoa_xl.analysis.allocate import is_sampled
 from ssoa_xl.report.allocation.facts import is_uncertain
 from ssoa_xl.report.allocation.policy_rows import Instruction, Reaction, instructions, reactions
 from ssoa_xl.report.blocks import Block, Column, Heading, Listing, Page, Text
@@ -50,7 +51,9 @@ def policy_page(plan: Solution) -> Page | None:
         blocks += [Text(note, "note"), _by_stock(plan.problem, by_stock[:MAX_ROWS])]
     if by_demand:
         note = "Find the period and the demand that you have seen, and order what the row says."
-        if len(plan.problem.items) > 1:
+        if is_sampled(plan):
+            note += " The rows go by the latest demand, and are rough: better solve again each period."
+        elif len(plan.problem.items) > 1:
             note += " Where items are planned together, the demands run period by period through those items."
         blocks += [Heading("By demand")] if by_stock else []
         blocks += [Text(note, "note"), _by_demand(plan.problem, by_demand[:MAX_ROWS])]

@@ -83,10 +83,12 @@ def reactions(problem: Problem, schedule: Schedule) -> Iterator[Reaction]:
     decisions, names = scenarios.decisions(problem.order_timing), _suppliers(problem, schedule.lines)
     for period, item in np.ndindex(len(problem.periods), len(problem.items)):
         own = np.flatnonzero((problem.breaks.item[first] == item) & (problem.breaks.period[first] == period))
+        if period and scenarios.sampled and not scenarios.by_latest_demand:
+            return
         known = period + (problem.order_timing == "after demand")
         for decision in range(decisions[:, item, period].max() + 1):
             alike = np.flatnonzero(decisions[:, item, period] == decision)
-            if scenarios.sampled:
+            if scenarios.by_latest_demand:
                 seen = scenarios.demand[alike, item, max(known - 1, 0) : known]
             else:
                 seen = scenarios.demand[alike[:1], :, :known].transpose(0, 2, 1).reshape(1, -1)

@@ -5,10 +5,18 @@ from collections.abc import Iterator
 from ssoa_xl.allocation.problem import COST, PROFIT, Objective
 from ssoa_xl.allocation.solution import Solution
 from ssoa_xl.analysis.result import Recommendation
-from ssoa_xl.report.allocation.facts import breaches_of, by_supplier, is_uncertain, nominal_cost
+from ssoa_xl.report.allocation.facts import (
+    breaches_of,
+    by_supplier,
+    is_uncertain,
+    nominal_cost,
+    shares_by_spend,
+)
 from ssoa_xl.report.wording import count_of, estimate_words, listed, number, percent
+from ssoa_xl.study.settings import Settings
 
 _MOST_NAMED = 4
+_LARGE_SURPLUS = 0.15
 
 
 def recommendation(found: Recommendation) -> str:
@@ -22,7 +30,9 @@ def recommendation(found: Recommendation) -> str:
     if rest := len(shares) - len(named):
         parts.append(f"the rest from {rest} other suppliers")
     split = f"everything from {names[shares[0][0]]}" if len(shares) == 1 else listed(parts)
-    return f"Buy {split}. {_price(found)}"
+    return (
+        f"{'By spend, buy' if shares_by_spend(plan) and len(shares) > 1 else 'Buy'} {split}. {_price(found)}"
+    )
 
 
 def _price(found: Recommendation) -> str:
@@ -36,6 +46,27 @@ def _price(found: Recommendation) -> str:
         quoted = number(nominal_cost(plan))
         return f"It costs {quoted} as quoted, and at most {cost} with {rises} at their high{profit}."
     return f"It {'is expected to cost' if is_uncertain(problem) else 'costs'} {cost}{profit}."
+
+
+def caveats(plan: Solution, settings: Settings) -> Iterator[str]:
+    """What a reader would not expect from the first sentence."""
+    ledger, usage = plan.problem.ledger, plan.usage
+    demanded = usage[ledger.demand].sum()
+    about = "On average it" if is_uncertain(plan.problem) else "It"
+    unmet = usage[ledger.shortage[:, -1] if plan.problem.backlog else ledger.shortage].sum()
+    if unmet > 1e-6 * demanded:
+        yield f"{about} leaves {number(unmet)} units, {percent(unmet / demanded)} of the demand, unmet."
+    if plan.problem.backlog and usage[ledger.shortage[:, :-1]].any():
+        yield "Some demand is met late; Allocation shows when."
+    if (left := usage[ledger.stock[:, -1]].sum()) > _LARGE_SURPLUS * demanded:
+        yield f"{about} ends with {number(left)} units in stock."
+    if settings.uncertainty == "fuzzy":
+        yield (
+            f"Figures are fuzzy: demand and capacities count at Feasibility {settings.feasibility:g} "
+            f"and prices at Optimism {settings.optimism:g}, so they differ from those typed."
+        )
+    if settings.uncertainty == "robust" and settings.demand_protection:
+        yield f"It covers demand {percent(settings.demand_protection)} of the way up to Demand high."
 
 
 def comparisons(found: Recommendation) -> Iterator[str]:

@@ -10,6 +10,7 @@ from ssoa_xl.report.wording import SCORE, SHARE, count_of, format_for
 from ssoa_xl.study.settings import Settings
 
 RECOMMENDED, _CHOSEN = "Recommended", "Chosen"
+_ONE_PAGE_POINTS = 35
 _METHODS = {
     "distance": "The plan has the highest score: the weighted mean of how far it gets on each objective.",
     "max-min": "The plan does as well as it can on the objective that it serves worst, and then on the rest.",
@@ -37,7 +38,12 @@ def trade_off_page(found: Recommendation, settings: Settings) -> Page | None:
     if ideal := distances(found.choice.scale, found.plan.losses):
         text = "Weighted distance from every objective at its Best: D1 {:.4f}, D2 {:.4f}, D∞ {:.4f}."
         blocks.append(Text(text.format(*ideal), "note"))
-    return Page("Trade-off", "Trade-off between the objectives", blocks)
+    return Page(
+        "Trade-off",
+        "Trade-off between the objectives",
+        blocks,
+        one_page=len(found.choice.front) <= _ONE_PAGE_POINTS,
+    )
 
 
 def payoff_listing(found: Recommendation) -> Listing:

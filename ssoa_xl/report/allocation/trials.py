@@ -2,8 +2,7 @@
 
 from collections.abc import Sequence
 
-from ssoa_xl.analysis.allocate import Trial
-from ssoa_xl.analysis.result import Recommendation
+from ssoa_xl.analysis.allocate import Baseline, Trial
 from ssoa_xl.report.blocks import Column
 from ssoa_xl.report.sheets import Value
 from ssoa_xl.report.wording import SCORE, format_for, listed, number, percent
@@ -15,11 +14,11 @@ def trial_note(trial: Trial) -> str | None:
     return {"infeasible": "no plan", "approximate": "approximate"}.get(trial.status)
 
 
-def trial_table(found: Recommendation, trials: Sequence[Trial]) -> tuple[list[Column], list[list[Value]]]:
+def trial_table(base: Baseline, trials: Sequence[Trial]) -> tuple[list[Column], list[list[Value]]]:
     """The money, its change from the recommendation, the other objectives and the score, for each trial."""
-    money = found.plan.problem.money.name
-    others = [objective.name for objective in found.baseline.objectives if objective.name != money]
-    changes = [money_change(found, trial) for trial in trials]
+    money = base.money.name
+    others = [objective.name for objective in base.objectives if objective.name != money]
+    changes = [money_change(base, trial) for trial in trials]
     formats = {name: format_for(trial.measures.get(name) for trial in trials) for name in (money, *others)}
     columns = [
         Column(money, formats[money]),
@@ -33,22 +32,26 @@ def trial_table(found: Recommendation, trials: Sequence[Trial]) -> tuple[list[Co
     return columns, rows
 
 
-def money_change(found: Recommendation, trial: Trial) -> float | None:
-    money = found.plan.problem.money.name
-    if money not in trial.measures:
+def money_change(base: Baseline, trial: Trial) -> float | None:
+    money = base.money.name
+    if not (trial.measures and base.own.measures):
         return None
-    change = trial.measures[money] - found.own.measures[money]
-    return change if abs(change) > 1e-8 * abs(found.own.measures[money]) else 0.0
+    change = trial.measures[money] - base.own.measures[money]
+    return change if abs(change) > 1e-8 * abs(base.own.measures[money]) else 0.0
 
 
-def effect(found: Recommendation, trial: Trial) -> str | None:
+def effect(base: Baseline, trial: Trial) -> str | None:
     """What changes from the recommendation, in words; None when the trial has no plan."""
-    change, money = money_change(found, trial), found.plan.problem.money.name
+    change, money = money_change(base, trial), base.money.name
     if change is None:
-        return None
+        return (
+            f"there is a plan, at a {money.lower()} of {number(trial.measures[money])}"
+            if trial.measures
+            else None
+        )
     parts = [f"{money.lower()} {_moves(change)} by {number(abs(change))}"] if change else []
-    for objective in found.baseline.objectives:
-        before = found.own.measures[objective.name]
+    for objective in base.objectives:
+        before = base.own.measures[objective.name]
         moved = trial.measures[objective.name] - before
         if objective.name != money and abs(moved) > 1e-7 * abs(before) + 1e-9:
             amount = percent(abs(moved / before)) if before else number(abs(moved))

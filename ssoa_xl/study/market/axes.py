@@ -1,11 +1,13 @@
 """The suppliers, items and periods of a study."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 from ssoa_xl.study.cells import Ref
 from ssoa_xl.study.findings import Findings
-from ssoa_xl.study.names import Names, suggestion
+from ssoa_xl.study.names import Names, key, suggestion
 from ssoa_xl.study.tables import Period, Row, Tables
 
 # A position, or `EVERY` for a blank cell.
@@ -83,7 +85,29 @@ def read_periods(tables: Tables) -> dict[Period, int]:
     periods = list(dict.fromkeys(row["Period"] for row in rows_with(tables, "Demand", "Period")))
     if len({type(period.key) for period in periods}) == 1 and not isinstance(periods[0].key, str):
         periods.sort(key=lambda period: period.key)
+    elif periods:
+        periods = _in_everyones_order(periods, rows_with(tables, "Demand", "Period"))
     return {period: position for position, period in enumerate(periods)}
+
+
+def _in_everyones_order(periods: list[Period], rows: Iterable[Row]) -> list[Period]:
+    """By first appearance, except that a period which the first item skips goes where other items put it."""
+    sequences: dict[tuple[str, str], dict[Period, None]] = defaultdict(dict)
+    for row in rows:
+        sequences[key(row.get("Item", "")), key(row.get("Scenario", ""))][row["Period"]] = None
+    earlier = defaultdict(set)
+    for sequence in sequences.values():
+        for before, after in pairwise(sequence):
+            earlier[after].add(before)
+    placed: dict[Period, None] = {}
+    waiting = list(periods)
+    while waiting:
+        ready = next((period for period in waiting if earlier[period] <= placed.keys()), None)
+        if ready is None:
+            return periods
+        placed[ready] = None
+        waiting.remove(ready)
+    return list(placed)
 
 
 def rows_with(tables: Tables, table: str, column: str) -> Iterator[Row]:

@@ -24,10 +24,10 @@ def read_demand(table: Table, axes: Axes, settings: Settings, findings: Findings
     absent = [cell for cell in np.ndindex(*axes.shape) if cell not in cells]
     if absent and not findings.errors:
         more = f" and {len(absent) - 1} more" if len(absent) > 1 else ""
-        findings.warn(
-            table.headers["Demand"],
-            f"there is no row for {axes.words(*absent[0])}{more}, so none is needed there.",
-        )
+        words = f"there is no row for {axes.words(*absent[0])}{more}, so none is needed there."
+        if any(isinstance(period.key, str) for period in axes.periods):
+            words += f" The periods run {', '.join(axes.period_labels[:12])}; check that order."
+        findings.warn(table.headers["Demand"], words)
     _warn_of_stray_outcomes(cells, axes, findings)
     if any("Scenario" in row for row in table.rows):
         demand = _listed(table, cells, axes, settings, findings)
@@ -66,7 +66,7 @@ def _warn_of_stray_outcomes(cells: _Cells, axes: Axes, findings: Findings) -> No
     if 0 < len(doubled) <= len(cells) / 2:
         findings.warn(
             cells[doubled[0]][1][0].ref("Demand"),
-            f"the rows for {axes.words(*doubled[0])} are read as equally likely outcomes, and are not added up. "
+            f"the rows for {axes.words(*doubled[0])} are read as equally likely outcomes, not added up. "
             "Give each a Probability, or make them one row.",
         )
 

@@ -39,7 +39,11 @@ def name_scopes(row: Row, column: str, columns: Columns, findings: Findings) -> 
     positions, typed = np.arange(len(shown)), row.get(column)
     if typed is None:
         return [("", positions >= 0)]
-    if names.get(typed) is None and key(typed) in ("each", f"each {names.noun}"):
+    if key(typed) in ("each", f"each {names.noun}"):
+        if names.get(typed) is not None:
+            findings.error(
+                row.ref(column), f'this may mean every {names.noun} or the one named "{typed}". Rename that.'
+            )
         return [(name, positions == at) for at, name in enumerate(shown)]
     if names.get(typed) is not None or not (match := _GROUP.fullmatch(typed)):
         at = names.find(typed, row.ref(column), findings)

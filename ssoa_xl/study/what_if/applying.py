@@ -44,6 +44,9 @@ def _apply(tables: Tables, step: Step, axes: Axes) -> Tables:
     if step.table == "Suppliers" and step.column is None:
         # The supplier stays in the ranking, so that everyone else keeps their score.
         step = Step(step.row, "Prices", None, step.change)
+    if step.table == "Items" and step.column is None:
+        # An item that is switched off is no longer needed.
+        step = Step(step.row, "Demand", None, step.change)
     rows, changed = [], False
     for row in _spelled_out(tables, step, axes):
         new = _changed(row, step) if _is_picked(row, step) else row

@@ -60,7 +60,9 @@ def _step(row: Row, tables: Tables, findings: Findings) -> Step | None:
             findings.error(row.ref(column), f"rows of {table} are picked by {picks}. Empty this cell.")
     if table == "Settings":
         return _setting_step(row, findings)
-    if "Name" in row and table in NAME_COLUMN:
+    if table in NAME_COLUMN and table not in tables:
+        findings.error(row.ref("Table"), f"the study has no {table} to change. Fill in that table first.")
+    elif "Name" in row and table in NAME_COLUMN:
         known = (named[NAME_COLUMN[table]] for named in rows_with(tables, table, NAME_COLUMN[table]))
         Names(NAME_COLUMN[table].lower(), known).find(row["Name"], row.ref("Name"), findings)
     if "Column" not in row:

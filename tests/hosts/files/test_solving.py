@@ -69,3 +69,23 @@ def test_the_blank_study_is_enough_for_a_decision(tmp_path):
     assert result.warnings == []
     solved = solve_in_place(path)
     assert all(b"<f>" not in solved.parts[part] for part in solved.sheets.values())
+
+
+def test_a_long_table_is_copied_whole(tmp_path):
+    rows = [[f"=S<{at}>" if at % 7 else f"{at:04}", at + 0.25, "2%" if at % 2 else ""] for at in range(900)]
+    (folder := tmp_path / "long").mkdir()
+    (folder / "Demand.csv").write_text("Period,Demand\n1,5\n")
+    (folder / "Prices.csv").write_text(
+        "\n".join(",".join(map(str, row)) for row in [["Supplier", "Price", "Late rate"], *rows])
+    )
+    source = read_source(folder)
+    report = run("solve", source.grids, Monitor())
+    write_solved(source, report, tmp_path / "long.xlsx", named=True)
+    assert (
+        run("solve", read_source(tmp_path / "long.xlsx").grids, Monitor()).fingerprint == report.fingerprint
+    )
+    last = openpyxl.load_workbook(tmp_path / "long.xlsx")["Prices"][900]
+    assert [(cell.value, cell.number_format) for cell in last[:2]] == [
+        ("=S<898>", "@"),
+        (898.25, "#,##0.00##"),
+    ]

@@ -1,0 +1,1 @@
+"""Our speed beside peers and baselines. Run `python -m benchmarks` from the project root."""

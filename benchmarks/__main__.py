@@ -1,0 +1,35 @@
+"""python -m benchmarks [NAME ...]: print Markdown tables of the contests, or of the named ones."""
+
+import compileall
+import os
+import platform
+import sys
+import tempfile
+from pathlib import Path
+
+from benchmarks.contests import CONTESTS
+
+_HEADER = ("Work", "Ours", "Beside", "Theirs", "Result")
+_GROWTH_HEADER = ("Ten times the", "Price rows", "Read", "Solve", "Write", "Peak memory")
+
+
+def main(names: list[str]) -> None:
+    if unknown := set(names) - CONTESTS.keys():
+        sys.exit(f"No benchmark {', '.join(sorted(unknown))}. Use any of: {', '.join(CONTESTS)}")
+    print(
+        f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}"
+    )
+    # An installed package is compiled, which the checkout may not be.
+    compileall.compile_dir("ssoa_xl", quiet=1)
+    shown = None
+    with tempfile.TemporaryDirectory() as scratch:
+        for name in names or CONTESTS:
+            if (header := _GROWTH_HEADER if name == "growth" else _HEADER) != shown:
+                print(f"\n| {' | '.join(header)} |\n{'|---' * len(header)}|")
+                shown = header
+            for row in CONTESTS[name](Path(scratch)):
+                print(f"| {' | '.join(map(str, row))} |", flush=True)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

@@ -1,0 +1,212 @@
+"""Each contest runs us and a peer on the same data, checks that the answers agree, and gives table rows."""
+
+import json
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import TypeAlias
+
+import numpy as np
+
+from benchmarks import studies
+from benchmarks.measuring import Measured, duration, function, python
+from benchmarks.problems import bwm_judgements
+
+# The work, our figures, the peer, its figures, and how they compare.
+Rows: TypeAlias = Iterator[tuple[object, ...]]
+_DEPENDENCIES = "import click, highspy, numpy, pandas, pulp, scipy.sparse, xlsxwriter"
+
+
+def _agree(ours: object, theirs: object, share: float) -> None:
+    if not np.allclose(ours, theirs, rtol=share, atol=0):
+        raise AssertionError(f"The answers differ: {ours} and {theirs}")
+
+
+def _faster(ours: Measured, theirs: Measured) -> str:
+    return f"{theirs.seconds / ours.seconds:,.1f} times faster"
+
+
+def _solve(study: Path, scratch: Path, *settings: str, rounds: int = 1) -> Measured:
+    """The whole command: read, solve, evaluate, write the workbook, and print the JSON."""
+    changes = (word for setting in settings for word in ("--set", setting))
+    run = python(
+        "-m", "ssoa_xl", "solve", study, "--json", "-o", scratch / "solved.xlsx", *changes, rounds=rounds
+    )
+    return replace(run, answer=json.loads(run.answer))
+
+
+def start(scratch: Path) -> Rows:
+    ours, imports = (
+        _solve(Path("workbooks/composites.xlsx"), scratch, rounds=5),
+        python("-c", _DEPENDENCIES, rounds=5),
+    )
+    _agree(ours.answer["measures"]["Cost"], 94_600_000, 1e-9)
+    yield (
+        "`composites`, file to file",
+        ours,
+        "Importing our dependencies",
+        imports,
+        f"{ours.seconds / imports.seconds:.1f} times as long",
+    )
+    ours, bare = python("-m", "ssoa_xl", "--help", rounds=5), python("-c", "", rounds=5)
+    yield "`--help`", ours, "Starting Python", bare, f"{duration(ours.seconds - bare.seconds)} more"
+
+
+def policy(scratch: Path) -> Rows:
+    ours = _solve(studies.write(studies.policy(), scratch / "policy"), scratch, rounds=3)
+    bare = min((function("baselines.bare_backward_pass") for _ in range(3)), key=lambda run: run.seconds)
+    _agree(ours.answer["measures"]["Cost"], bare.answer, 1e-9)
+    yield (
+        f"`policy`, whole command: {bare.answer:,.2f}",
+        ours,
+        "A bare backward pass",
+        bare,
+        f"{ours.seconds / bare.seconds:.1f} times as long",
+    )
+
+
+def tree(scratch: Path) -> Rows:
+    ours, milp = function("ours.small_study", "tree"), function("baselines.scenario_milp")
+    _agree(ours.answer, milp.answer[0], 1e-6)
+    yield "5 suppliers, 2,187 scenarios", ours, "The scenario MILP in HiGHS", milp, _faster(ours, milp)
+
+
+def stockpyl(scratch: Path) -> Rows:
+    ours, peer = function("ours.small_study", "one_supplier"), function("baselines.stockpyl")
+    # The two cut a normal distribution into different outcomes.
+    _agree(ours.answer, peer.answer, 0.005)
+    verdict = f"{_faster(ours, peer)}; costs {abs(ours.answer / peer.answer - 1):.2%} apart"
+    yield "1 supplier, 12 periods", ours, "stockpyl `finite_horizon_dp`", peer, verdict
+
+
+def tender(scratch: Path) -> Rows:
+    ours = _solve(studies.write(studies.tender(), scratch / "tender"), scratch, rounds=3)
+    cost, apart = ours.answer["measures"]["Cost"], function("baselines.tender_item_by_item")
+    _agree(cost, apart.answer, 1e-4)
+    yield (
+        f"`tender`, whole command: {cost:,.3f}",
+        ours,
+        "Textbook MILP, item by item",
+        apart,
+        _faster(ours, apart),
+    )
+    joined = function("baselines.tender_as_one_model", "pulp", 60)
+    yield "", "", "Textbook MILP, one model through PuLP, 60 s", joined, _unfinished(cost, *joined.answer)
+
+
+def robust(scratch: Path) -> Rows:
+    study = studies.write(studies.tender(), scratch / "robust")
+    ours = _solve(study, scratch, "Uncertainty=robust", "Cost budget=50", "Gap=0.01", "Time limit=60")
+    theirs, cost = function("baselines.tender_as_one_model", "robust", 60), ours.answer["measures"]["Cost"]
+    verdict = (
+        f"Ours {ours.answer['status']}, gap {ours.answer['gap']:.2%}. {_unfinished(cost, *theirs.answer)}"
+    )
+    yield f"`tender`, robust: {cost:,.0f}", ours, "Textbook MILP, 60 s", theirs, verdict
+
+
+def max_min(scratch: Path) -> Rows:
+    study = studies.write(studies.tender() | {"Objectives": studies.FOUR_OBJECTIVES}, scratch / "max-min")
+    ours = _solve(study, scratch, "Trade-off=max-min", "Gap=0.01", "Time limit=120")
+    theirs = function("baselines.tender_as_one_model", "max-min", 120, ours.answer["objectives"])
+    lowest = ours.answer["lowest_satisfaction"]
+    verdict = f"Ours {ours.answer['status']}, gap {ours.answer['gap']:.2%}. {_unfinished(-10_000 * lowest, *theirs.answer)}"
+    yield (
+        f"`tender`, max-min of four: {lowest:.4f}",
+        ours,
+        "Textbook MILP given our payoff table, 120 s",
+        theirs,
+        verdict,
+    )
+
+
+def _unfinished(ours: float, theirs: float, gap: float) -> str:
+    """Our value must respect the bound that a peer which ran out of time has proved."""
+    if not math.isfinite(theirs):
+        return "Theirs has no plan"
+    if math.isfinite(gap) and ours < theirs - (gap + 1e-6) * abs(theirs):
+        raise AssertionError(f"Our {ours} is below the bound of their {theirs} at gap {gap}")
+    return f"Theirs is {(theirs - ours) / abs(ours):.1%} worse, gap {gap:.1%}"
+
+
+def bwm(scratch: Path) -> Rows:
+    ours, peer = function("ours.bwm"), function("baselines.pydecision")
+    for (best, worst), *weights in zip(bwm_judgements(), *ours.answer, peer.answer, strict=True):
+        non_linear, linear, theirs = (np.array(one) / sum(one) for one in weights)
+        for own, error in ((non_linear, _ratio_error), (linear, _linear_error)):
+            if error(own, best, worst) > error(theirs, best, worst) + 1e-9:
+                raise AssertionError(f"pyDecision has a smaller ξ for {best} and {worst}")
+    yield (
+        "BWM, 9 criteria, non-linear",
+        ours,
+        "pyDecision `bw_method`",
+        peer,
+        f"{_faster(ours, peer)}; ξ never larger",
+    )
+
+
+def _ratio_error(weights: np.ndarray, best: list[int], worst: list[int]) -> float:
+    return float(np.abs([weights[0] / weights - best, weights / weights[-1] - worst]).max())
+
+
+def _linear_error(weights: np.ndarray, best: list[int], worst: list[int]) -> float:
+    return float(np.abs([weights[0] - weights * best, weights - weights[-1] * np.array(worst)]).max())
+
+
+def er(scratch: Path) -> Rows:
+    ours, plain = function("ours.er"), function("baselines.recursive_er")
+    _agree(ours.answer, plain.answer, 1e-9)
+    yield (
+        "ER, 1,000 suppliers by 100 leaves",
+        ours,
+        "The recursive form in plain Python",
+        plain,
+        _faster(ours, plain),
+    )
+
+
+def calc(scratch: Path) -> Rows:
+    from benchmarks.calc_functions import measure
+
+    ours, empty = measure()
+    yield (
+        "1,000 `ER_SCORE` cells in LibreOffice",
+        duration(ours),
+        "1,000 empty calls",
+        duration(empty),
+        f"{ours / empty:.2f} times as long",
+    )
+
+
+def growth(scratch: Path) -> Rows:
+    """Each size against the same study with a tenth of it."""
+    sizes = {
+        "`policy`, periods": lambda times: studies.policy(periods=13 * times),
+        "`policy`, suppliers": lambda times: studies.policy(suppliers=10 * times),
+        "`tender`, periods": lambda times: studies.tender(items=2, periods=2 * times),
+        "`tender`, suppliers": lambda times: studies.tender(suppliers=100 * times),
+        "`tender`, items": lambda times: studies.tender(items=30 * times),
+    }
+    for at, (name, make) in enumerate(sizes.items()):
+        tables = [make(1), make(10)]
+        small, large = (
+            function(
+                "ours.phases",
+                str(studies.write(one, scratch / f"{at}-{len(one['Prices'])}-{len(one['Demand'])}")),
+            )
+            for one in tables
+        )
+        if (small.answer[3], large.answer[3]) != ("optimal", "optimal"):
+            raise AssertionError(f"{name} was not solved to the end")
+        rows = " → ".join(f"{len(one['Prices']) - 1:,}" for one in tables)
+        times = (
+            f"{before:.2f} → {after:.2f} s"
+            for before, after in zip(small.answer[:3], large.answer[:3], strict=True)
+        )
+        yield name, rows, *times, f"{small.megabytes:,.0f} → {large.megabytes:,.0f} MB"
+
+
+CONTESTS = {
+    one.__name__: one
+    for one in (start, policy, tree, stockpyl, tender, robust, max_min, bwm, er, calc, growth)
+}
