@@ -16,9 +16,7 @@ _GROWTH_HEADER = ("Ten times the", "Price rows", "Read", "Solve", "Write", "Peak
 def main(names: list[str]) -> None:
     if unknown := set(names) - CONTESTS.keys():
         sys.exit(f"No benchmark {', '.join(sorted(unknown))}. Use any of: {', '.join(CONTESTS)}")
-    print(
-        f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}"
-    )
+    print(f"{platform.system()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     # An installed package is compiled, which the checkout may not be.
     compileall.compile_dir("ssoa_xl", quiet=1)
     shown = None

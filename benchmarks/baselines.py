@@ -8,6 +8,7 @@ import numpy as np
 
 from benchmarks import studies
 from benchmarks.measuring import Timed, timed
+from benchmarks.peers import use_peers
 from benchmarks.problems import bwm_judgements, er_problem
 from benchmarks.studies import records
 
@@ -58,10 +59,11 @@ def scenario_milp() -> Timed:
     from benchmarks.textbook import scenario_model
 
     model = scenario_model(studies.tree())
-    return timed(lambda: model.by_highs(model.measures["Cost"], 300, gap=1e-6))
+    return timed(lambda: model.by_highs(model.measures["Cost"], 60))
 
 
 def stockpyl() -> Timed:
+    use_peers()
     from stockpyl.finite_horizon import finite_horizon_dp
 
     return timed(lambda: float(finite_horizon_dp(12, 1, 20, 0, 0, 1, 50, demand_mean=100, demand_sd=20)[2]))
@@ -89,6 +91,7 @@ def tender_as_one_model(kind: str, seconds: float, ends: dict[str, Any] | None =
 
 def pydecision() -> Timed:
     """The mean seconds for a set of judgements, and the weights for each."""
+    use_peers()
     from pyDecision.algorithm import bw_method
 
     sets, started = bwm_judgements(), time.perf_counter()

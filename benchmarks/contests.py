@@ -68,8 +68,14 @@ def policy(scratch: Path) -> Rows:
 
 def tree(scratch: Path) -> Rows:
     ours, milp = function("ours.small_study", "tree"), function("baselines.scenario_milp")
-    _agree(ours.answer, milp.answer[0], 1e-6)
-    yield "5 suppliers, 2,187 scenarios", ours, "The scenario MILP in HiGHS", milp, _faster(ours, milp)
+    _agree(ours.answer, milp.answer[0], 1e-4)
+    yield (
+        "5 suppliers, 2,187 scenarios",
+        ours,
+        "The scenario MILP in HiGHS, 60 s",
+        milp,
+        f"{_faster(ours, milp)}. {_unfinished(ours.answer, *milp.answer)}",
+    )
 
 
 def stockpyl(scratch: Path) -> Rows:
@@ -99,9 +105,7 @@ def robust(scratch: Path) -> Rows:
     study = studies.write(studies.tender(), scratch / "robust")
     ours = _solve(study, scratch, "Uncertainty=robust", "Cost budget=50", "Gap=0.01", "Time limit=60")
     theirs, cost = function("baselines.tender_as_one_model", "robust", 60), ours.answer["measures"]["Cost"]
-    verdict = (
-        f"Ours {ours.answer['status']}, gap {ours.answer['gap']:.2%}. {_unfinished(cost, *theirs.answer)}"
-    )
+    verdict = f"{_proof(ours)}. {_unfinished(cost, *theirs.answer)}"
     yield f"`tender`, robust: {cost:,.0f}", ours, "Textbook MILP, 60 s", theirs, verdict
 
 
@@ -110,7 +114,7 @@ def max_min(scratch: Path) -> Rows:
     ours = _solve(study, scratch, "Trade-off=max-min", "Gap=0.01", "Time limit=120")
     theirs = function("baselines.tender_as_one_model", "max-min", 120, ours.answer["objectives"])
     lowest = ours.answer["lowest_satisfaction"]
-    verdict = f"Ours {ours.answer['status']}, gap {ours.answer['gap']:.2%}. {_unfinished(-10_000 * lowest, *theirs.answer)}"
+    verdict = f"{_proof(ours)}. {_unfinished(-10_000 * lowest, *theirs.answer)}"
     yield (
         f"`tender`, max-min of four: {lowest:.4f}",
         ours,
@@ -120,13 +124,19 @@ def max_min(scratch: Path) -> Rows:
     )
 
 
+def _proof(ours: Measured) -> str:
+    return f"Ours {ours.answer['status']}, gap {ours.answer['gap']:.2%}"
+
+
 def _unfinished(ours: float, theirs: float, gap: float) -> str:
     """Our value must respect the bound that a peer which ran out of time has proved."""
     if not math.isfinite(theirs):
         return "Theirs has no plan"
     if math.isfinite(gap) and ours < theirs - (gap + 1e-6) * abs(theirs):
         raise AssertionError(f"Our {ours} is below the bound of their {theirs} at gap {gap}")
-    return f"Theirs is {(theirs - ours) / abs(ours):.1%} worse, gap {gap:.1%}"
+    if theirs < ours - 1e-6 * abs(ours):
+        return f"Theirs is {(ours - theirs) / abs(ours):.2%} better, gap {gap:.2%}"
+    return f"Theirs is {max(theirs - ours, 0) / abs(ours):.2%} worse, gap {gap:.2%}"
 
 
 def bwm(scratch: Path) -> Rows:

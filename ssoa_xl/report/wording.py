@@ -26,7 +26,7 @@ def format_for(values: Iterable[float | None], signed: bool = False, dash: bool 
 
 
 def number(value: float) -> str:
-    text = f"{round(value, 6) + 0:,.{decimals([value])}f}"
+    text = f"{round(value, 6) + 0.0:,.{decimals([value])}f}"
     return text.rstrip("0").rstrip(".") if "." in text and abs(value) < 1 else text
 
 
