@@ -28,6 +28,7 @@ class Choice:
     """The plan chosen, and what it was chosen from. `aim` is one whose optimum it is."""
 
     plan: Solution
+    method: str
     aim: Aim
     scale: Scale
     payoff: tuple[Solution, ...]
@@ -63,7 +64,9 @@ def choose(problem: Problem, trade_off: TradeOff, options: Options, monitor: Mon
     solves = (plan, *payoff, *front)
     proved = caps_proved and is_whole and all(solve.proved for solve in solves)
     gap = max(solve.gap for solve in solves)
-    return Choice(plan, aim, scale, payoff, tuple(planner.obstacles), caps, proved, gap, front, is_whole)
+    return Choice(
+        plan, method, aim, scale, payoff, tuple(planner.obstacles), caps, proved, gap, front, is_whole
+    )
 
 
 def needs_milp(problem: Problem, method: str) -> str | None:

@@ -7,6 +7,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from ssoa_xl.allocation.aims import Scale
+from ssoa_xl.allocation.arrays import Floats
 from ssoa_xl.allocation.monitor import Monitor
 from ssoa_xl.allocation.plans import Schedule
 from ssoa_xl.allocation.problem import Objective, Problem
@@ -98,10 +99,14 @@ class Baseline:
     scale: Scale | None = None
     own: Trial = field(default_factory=lambda: Trial("infeasible"))
 
-    def score(self, solution: Solution) -> float | None:
-        """None with one objective, which needs no score."""
+    def satisfactions(self, solution: Solution) -> Floats | None:
+        """None with one objective, which needs no scale."""
         losses = [objective.sign * solution.measures[objective.name] for objective in self.objectives]
-        return self.scale.score(np.array(losses)) if self.scale and len(losses) > 1 else None
+        return self.scale.satisfactions(np.array(losses)) if self.scale and len(losses) > 1 else None
+
+    def score(self, solution: Solution) -> float | None:
+        each = self.satisfactions(solution)
+        return None if each is None or self.scale is None else float(self.scale.weights @ each)
 
     def trial(self, choice: Choice) -> Trial:
         plan = choice.plan

@@ -31,6 +31,11 @@ class Recommendation:
     def plan(self) -> Solution:
         return self.choice.plan
 
+    def lowest_satisfaction(self, plan: Solution) -> float | None:
+        """What max-min goes by; None under any other trade-off."""
+        each = self.baseline.satisfactions(plan)
+        return float(each.min()) if each is not None and self.choice.method == "max-min" else None
+
 
 @dataclass(frozen=True)
 class Result:

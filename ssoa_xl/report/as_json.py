@@ -31,7 +31,7 @@ def result_json(result: Result) -> Json:
     """A key appears when it applies."""
     data: Json = {"status": result.status, "summary": headline(result)}
     if found := result.recommendation:
-        data |= _choice(found, result.study.settings.trade_off) | _plan(found.plan) | _comparisons(found)
+        data |= _choice(found) | _plan(found.plan) | _comparisons(found)
         data |= _uncertainty(found)
         data |= _explanation(result.explanation) if result.explanation else {}
     if result.baseline and result.cases:
@@ -53,7 +53,7 @@ def _given(**entries: Any) -> Json:
     return {name: value for name, value in entries.items() if value is not None and value != []}
 
 
-def _choice(found: Recommendation, method: str) -> Json:
+def _choice(found: Recommendation) -> Json:
     choice, scale, losses = found.choice, found.choice.scale, found.plan.losses
     objectives, several = found.baseline.objectives, len(found.baseline.objectives) > 1
 
@@ -63,9 +63,7 @@ def _choice(found: Recommendation, method: str) -> Json:
     ideal = distances(scale, losses) if several else None
     return {"engine": engine_of(found), "gap": choice.gap if math.isfinite(choice.gap) else None} | _given(
         score=scale.score(losses),
-        lowest_satisfaction=float(scale.satisfactions(losses).min())
-        if several and method == "max-min"
-        else None,
+        lowest_satisfaction=found.lowest_satisfaction(found.plan),
         objectives={
             one.name: {
                 "value": found.plan.measures[one.name],

@@ -45,7 +45,7 @@ def engine_sentence(result: Result, found: Recommendation) -> str:
         words = (
             f"Solved by dynamic programming where possible, and as a MILP by {solver} where {listed(reasons)}"
         )
-    parts = f", in {len(obstacles)} parts that share no limit" if len(obstacles) > 1 else ""
+    parts = f". The items fall into {len(obstacles)} parts that share no limit" if len(obstacles) > 1 else ""
     return f"{words}{parts}."
 
 

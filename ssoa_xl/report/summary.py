@@ -74,8 +74,11 @@ def _cards(result: Result, found: Recommendation) -> Figures:
     ]
     if found.fresh_test:
         cards = [("Expected cost", number(found.fresh_test.cost.mean))]
-    cards.append(("Suppliers used", f"{len(by_supplier(plan))} of {len(problem.suppliers)}"))
-    if found.baseline.own.score is not None:
+    if len(cards) == 1:
+        cards.append(("Suppliers used", f"{len(by_supplier(plan))} of {len(problem.suppliers)}"))
+    if (lowest := found.lowest_satisfaction(plan)) is not None:
+        cards.append(("Lowest satisfaction", f"{lowest:.2f}"))
+    elif found.baseline.own.score is not None:
         cards.append(("Score", f"{found.baseline.own.score:.2f}"))
     return Figures([*cards, ("Status", result.status.capitalize())])
 
@@ -154,6 +157,9 @@ def _alternatives(found: Recommendation) -> list[Block]:
     measures = shown_measures(found.plan)[:_MOST_MEASURES]
     notes = [_VALUE_NOTE] if "Value" in measures else []
     notes += [] if found.baseline.own.score is None else [_SCORE_NOTE]
+    notes += (
+        ["This plan is chosen for its lowest satisfaction first."] if found.choice.method == "max-min" else []
+    )
     blocks: list[Block] = [Heading("How it compares"), plans_listing(found, plans, measures)]
     return [*blocks, Text(" ".join(notes), "note")] if notes else blocks
 

@@ -104,3 +104,13 @@ def test_conflicts_are_minimal_and_mends_are_least():
                 if new is not None:
                     step = 1 if new % 1 == 0 and limit.table != "Rules" else 0.06 * abs(new - limit.value)
                     assert not has_plan(with_limits(tables, mend | {limit: new - limit.looser * step}))
+
+
+def test_too_few_suppliers_for_a_share_cap_is_seen_among_many():
+    prices = [{"Supplier": f"S{at}", "Price": 5 + at / 10, "Line cost": 9} for at in range(80)]
+    rules = [
+        {"Rule": "Few", "Measure": "Suppliers", "Max": 2},
+        {"Rule": "Cap", "Measure": "Share", "Supplier": "each", "Max": 0.4},
+    ]
+    data = solved(two_suppliers(Prices=prices, Rules=rules))
+    assert [mend["text"] for mend in data["mends"]] == ["raise Cap from 40% to 50%", "raise Few from 2 to 3"]

@@ -97,10 +97,36 @@ class RuleRows:
         program.put(self._limit(rule, scope.keys, rule.limit), used)
         if rule.is_max:
             self.orders.imply("used_if_ordered", scope.own, used[:, supplier])
+            self._add_enough_shares(scope, keys, used, self._share_caps(rule)[suppliers])
         else:
             rows = program.rows("a_unit_if_used", *keys, lower=0)
             self._put_units(rows[:, supplier], scope.own)
             program.put(rows, used, -1)
+
+    def _share_caps(self, rule: Rule) -> Floats:
+        """The largest share that other rules allow each supplier of the same items and periods."""
+        caps = np.ones(len(self.problem.suppliers))
+        for other in self.problem.rules:
+            is_cap = other.is_max and other.kind in ("share", "share if used")
+            if (
+                is_cap
+                and np.array_equal(other.items, rule.items)
+                and np.array_equal(other.periods, rule.periods)
+            ):
+                caps[other.suppliers] = np.minimum(caps[other.suppliers], other.limit)
+        return caps
+
+    def _add_enough_shares(self, scope: _Scope, keys: tuple[Key, ...], used: Ints, caps: Floats) -> None:
+        """Two suppliers at 40% cannot supply it all. Untold, a solver tries every pair to find that out."""
+        if not scope.rule.suppliers.all() or (caps == 1).all():
+            return
+        anything = self.program.columns("anything_ordered", *scope.keys, upper=1, integer=True)
+        rows = self.program.rows("anything_if_used", *keys, lower=0)
+        self.program.put(rows, anything)
+        self.program.put(rows, used, -1)
+        rows = self.program.rows("shares_add_up", *scope.keys, lower=0)
+        self.program.put(rows, used, caps)
+        self.program.put(rows, anything, -1)
 
     def _add_stock(self, rule: Rule) -> None:
         chosen = np.outer(rule.items, rule.periods)

@@ -61,7 +61,7 @@ def _rules(found: Recommendation, explanation: Explanation) -> list[Block]:
                 [
                     f"Without {rule.name}",
                     *row,
-                    trial_note(rule.without) or ("binds" if rule.binds else "has room"),
+                    trial_note(rule.without) or ("binds" if rule.binds else None),
                 ]
             )
         )
@@ -80,7 +80,7 @@ def _rules(found: Recommendation, explanation: Explanation) -> list[Block]:
             "Each row is the study solved again without one rule. Any score is on the base study's scale.",
             "note",
         ),
-        Listing([Column("Plan"), *columns, Column("Rule")], lines).without_empty_columns(),
+        Listing([Column("Plan"), *columns, Column("Note")], lines).without_empty_columns(),
     ]
 
 

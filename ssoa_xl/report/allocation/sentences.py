@@ -75,8 +75,10 @@ def comparisons(found: Recommendation) -> Iterator[str]:
     others = [objective for objective in objectives if not objective.is_money]
     if others:
         yield _against_cheapest(found, others)
-        # Value sums up the whole assessment, so it is the measure of sustainability where there is one.
-        green = next((objective for objective in others if objective.name == "Value"), others[0])
+    # Value sums up the whole assessment, so it is the measure of sustainability where there is one.
+    if green := next(
+        (objective for objective in others if objective.name == "Value" or len(others) == 1), None
+    ):
         best = found.choice.payoff[objectives.index(green)]
         title = "The most sustainable plan" if green.name == "Value" else f"The best plan for {green.name}"
         if _differs(best, plan, green.name):
@@ -109,10 +111,15 @@ def _against_cheapest(found: Recommendation, others: list[Objective]) -> str:
     found_only = "" if cheapest.proved else " found"
     if not _differs(plan, cheapest, money.name):
         return f"It is also the {title} plan{found_only}, so sustainability costs nothing here."
-    gains = [_change(plan, cheapest, other) for other in others if _differs(plan, cheapest, other.name)]
+    changes: dict[bool, list[str]] = {True: [], False: []}
+    for other in others:
+        if _differs(plan, cheapest, other.name):
+            is_gain = (plan.measures[other.name] > cheapest.measures[other.name]) == other.maximise
+            changes[is_gain].append(_change(plan, cheapest, other))
     verb, _, amount = _money(plan, cheapest).partition(" ")
-    buys = f", and that buys {listed(gains, 5)}" if gains else ""
-    return f"It {verb}s {amount} than the {title} plan{found_only}{buys}."
+    buys = f", and that buys {listed(changes[True], 5)}" if changes[True] else ""
+    accepts = f" It accepts {listed(changes[False], 5)}." if changes[False] else ""
+    return f"It {verb}s {amount} than the {title} plan{found_only}{buys}.{accepts}"
 
 
 def _differs(one: Solution, other: Solution, measure: str) -> bool:

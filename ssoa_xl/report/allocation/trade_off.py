@@ -6,6 +6,7 @@ from ssoa_xl.allocation.payoff import distances
 from ssoa_xl.allocation.solution import Solution
 from ssoa_xl.analysis.result import Recommendation
 from ssoa_xl.report.blocks import Block, Column, Heading, Line, Listing, Page, Plot, Text
+from ssoa_xl.report.sheets import Value
 from ssoa_xl.report.wording import SCORE, SHARE, count_of, format_for
 from ssoa_xl.study.settings import Settings
 
@@ -64,10 +65,13 @@ def plans_listing(
     columns = [Column(name, format_for(plan.measures[name] for _, plan in plans)) for name in measures]
     lines = []
     for title, plan in plans:
-        cells = [title, *(plan.measures[name] for name in measures), found.baseline.score(plan)]
+        cells: list[Value] = [title, *(plan.measures[name] for name in measures)]
+        cells += [found.lowest_satisfaction(plan), found.baseline.score(plan)]
         is_marked = title.endswith((RECOMMENDED, _CHOSEN))
         lines.append(Line(cells, bold=is_marked, highlight=is_marked))
-    return Listing([Column("Plan"), *columns, Column("Score", SCORE)], lines, plots).without_empty_columns()
+    return Listing(
+        [Column("Plan"), *columns, Column("Lowest satisfaction", SCORE), Column("Score", SCORE)], lines, plots
+    ).without_empty_columns()
 
 
 def _ends(found: Recommendation) -> Listing:

@@ -22,6 +22,7 @@ _WIDEST_HEAT = 12.0
 _POINTS_PER_CHARACTER = 5.6
 # Frozen rows taller than this, in points, would leave too little of a small screen to scroll in.
 _MOST_FROZEN = 220.0
+_TALLEST_SHRUNK = 1100.0
 
 
 def lay_out(page: Page) -> Sheet:
@@ -44,6 +45,9 @@ def lay_out(page: Page) -> Sheet:
             area = table.draw(canvas)
             filtered = filtered or (area if block.filterable else None)
             draw_charts(canvas, table, area.top)
+    # Shrinking a little is better than a second page that starts in the middle of a table or a chart.
+    width, height = sum(canvas.widths), canvas.height(len(canvas.rows))
+    one_page = page.one_page or (not filtered and width <= _WIDEST_PORTRAIT and height <= _TALLEST_SHRUNK)
     return Sheet(
         page.name,
         canvas.rows,
@@ -55,8 +59,8 @@ def lay_out(page: Page) -> Sheet:
         canvas.links,
         frozen_rows=_frozen_rows(canvas, filtered),
         filter=filtered,
-        landscape=_is_landscape(canvas, page.one_page),
-        one_page=page.one_page,
+        landscape=_is_landscape(canvas, one_page),
+        one_page=one_page,
     )
 
 
