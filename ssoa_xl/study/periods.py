@@ -33,7 +33,7 @@ _MONTHS = (
 )
 _MIDNIGHT = re.compile(r"[ t](?:0?0:00(?::00(?:\.0+)?)?z?|12:00(?::00)? am)$")
 _WEEKDAY = re.compile(r"^(?:mon|tues?|wed(?:nes)?|thu(?:rs)?|fri|sat(?:ur)?|sun)(?:day)?,? ")
-_NUMBER = re.compile(r"-?\d{1,15}(?:[.,]\d{1,9})?")
+_NUMBER = re.compile(r"-?\d{1,15}(?:[.,]\d{1,9})?(?:e\+\d\d)?")
 _YEAR_FIRST = re.compile(r"(\d{4}) ?[-/.年년] ?(\d\d?)(?: ?[-/.月월] ?(\d\d?)[.日일]?|[月월])?")
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)\.?")
 _MONTH_YEAR = re.compile(r"(\d\d?)[-/.]((?:19|20)\d\d)")

@@ -40,8 +40,8 @@ class StudyConventions:
         return _only(self._date_orders)
 
     def _decimal_marks(self, implied: str | None) -> set[str]:
-        """A kind of file that implies a mark is overruled only by files of its own kind."""
-        alike = (layout for layout in self.layouts if implied in (None, layout.grid.decimal_mark))
+        """Only files of one kind speak for each other: a comma-separated one says nothing of the rest."""
+        alike = (layout for layout in self.layouts if layout.grid.decimal_mark == implied)
         return decimal_marks(cell for layout in alike for cell in _figures(layout))
 
     @cached_property

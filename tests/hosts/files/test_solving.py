@@ -89,3 +89,10 @@ def test_a_long_table_is_copied_whole(tmp_path):
         ("=S<898>", "@"),
         (898.25, "#,##0.00##"),
     ]
+
+
+def test_a_comma_separated_file_does_not_settle_the_numbers_of_a_semicolon_one(tmp_path):
+    (tmp_path / "Demand.csv").write_text("Period,Demand\n1,0.5\n")
+    (tmp_path / "Prices.csv").write_text("Supplier;Period;Price\nA;1E+00;91.000\n")
+    (sheet,) = run("solve", read_source(tmp_path).grids, Monitor()).sheets
+    assert [str(ref) for ref in sheet.links.values()] == ["Prices!C2"]
