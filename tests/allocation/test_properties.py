@@ -7,7 +7,10 @@ import pytest
 from pytest import approx
 
 from ssoa_xl.allocation.milp import search
+from ssoa_xl.allocation.milp.block import Block
+from ssoa_xl.allocation.milp.dominance import beaten
 from ssoa_xl.allocation.monitor import Monitor
+from ssoa_xl.allocation.parts import whole
 from ssoa_xl.analysis.allocate import allocate, options_of, problem_of
 from ssoa_xl.study.study import read_study
 from tests.allocation import invented
@@ -142,3 +145,18 @@ def test_triangles_of_zero_width_give_the_crisp_result(seed):
     assert (crisp is None) == (fuzzy is None)
     if crisp:
         assert fuzzy.plan.losses == close(crisp.plan.losses)
+
+
+@pytest.mark.parametrize("seed", range(8 * MORE))
+def test_dropping_beaten_breaks_keeps_the_optimum(seed):
+    tables, settings = invented.tender(seed, items=1, suppliers=40, periods=2)
+    for row in tables["Prices"]:
+        row |= {"Line cost": row["Line cost"] + 100, "Line cost high": None, "Discount": None}
+    settings |= {"Gap": 0, "Whole units": "yes" if seed % 4 == 0 else "no"}
+    study = read_study(grids(tables | {"Objectives": tables["Objectives"][:1]}), settings)
+    options, problem = replace(options_of(study.settings), engine="milp", shortcuts=False), problem_of(study)
+    best = allocate(study, problem, options, Monitor()).plan
+    block = Block.of(whole(problem), options)
+    lost = beaten(block, problem.losses[0], block.sizes.possible, best.losses[0], Monitor())
+    assert lost.any()
+    assert not best.units[lost].any()

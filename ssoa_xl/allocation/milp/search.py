@@ -8,6 +8,7 @@ import numpy as np
 from ssoa_xl.allocation.aims import relative_gap
 from ssoa_xl.allocation.arrays import Floats, Mask, count_within
 from ssoa_xl.allocation.milp.block import Block
+from ssoa_xl.allocation.milp.dominance import beaten
 from ssoa_xl.allocation.milp.formulation import Formulation
 from ssoa_xl.allocation.milp.goal import Goal
 from ssoa_xl.allocation.milp.program import Model, Style
@@ -113,6 +114,7 @@ class Search:
             if is_last:
                 break
             width *= _WIDENING
+            self._drop_the_beaten(monitor)
         if self.best is not None:
             return self.best
         if self.bound == np.inf:
@@ -134,6 +136,11 @@ class Search:
             if bound == np.inf or monitor.expired or self._is_near(bound, options):
                 break
         return bound
+
+    def _drop_the_beaten(self, monitor: Monitor) -> None:
+        if self.best and not self.is_done and len(self.blocks) == 1 and self.goal.separates:
+            lost = beaten(self.blocks[0], self.goal.rates, self.contenders, self.value, monitor)
+            self.keep = self.keep & (~lost | self._in_use())
 
     def _attempts(self, model: Model, monitor: Monitor) -> Iterator[tuple[Style, Monitor]]:
         """The last is reached only when the solver ended early, yet the evaluator does not agree with it."""
