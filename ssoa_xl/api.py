@@ -85,7 +85,8 @@ def _run(
     question: Question, study: StudySource, settings: Mapping[str, object] | None, executor: Executor | None
 ) -> Result:
     grids = grids_from(study) if isinstance(study, Mapping) else read_source(os.fspath(study)).grids
-    data = result_json(analyse(read_study(grids, settings or {}), question, executor=executor))
+    given = {name: None if pd.isna([value])[0] else value for name, value in (settings or {}).items()}
+    data = result_json(analyse(read_study(grids, given), question, executor=executor))
 
     def by_name(key: str) -> pd.DataFrame:
         return pd.DataFrame.from_dict(data.get(key, {}), orient="index")

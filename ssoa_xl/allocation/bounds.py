@@ -1,5 +1,6 @@
 """How large an order can usefully be. Both engines rest on these bounds, so none is arbitrary."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +10,8 @@ from ssoa_xl.allocation.problem import Problem, Rule
 
 # Where units are not whole, a break ends this share short of the next one's From quantity.
 _SHORT_OF_NEXT = 1e-7
+# No plan buys more than this many times its need just to dilute an average.
+_MOST_DILUTION = 1e4
 
 
 @dataclass(frozen=True)
@@ -92,9 +95,14 @@ def _asked_by_rules(problem: Problem) -> Floats:
     smallest_order = np.zeros(len(problem.items))
     np.maximum.at(smallest_order, breaks.item, np.maximum(breaks.start + breaks.pack_size, 1))
     forced = max(_units_to_reach(problem, rule) for rule in pushing)
+    # What is bought to satisfy one row of Rules may have to be made up for under the next.
+    dilutions: dict[int, Floats] = defaultdict(lambda: np.ones(len(problem.items)))
     for rule in pushing:
         in_scope = (demanded + smallest_order)[rule.items].sum() + forced
-        asked[rule.items] = np.maximum(asked[rule.items], in_scope * _dilution(problem, rule))
+        asked[rule.items] = np.maximum(asked[rule.items], in_scope)
+        own = dilutions[rule.source]
+        own[rule.items] = np.maximum(own[rule.items], _dilution(problem, rule))
+    asked *= np.minimum(np.prod(list(dilutions.values()), axis=0), _MOST_DILUTION)
     return asked[breaks.item]
 
 

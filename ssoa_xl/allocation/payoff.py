@@ -55,7 +55,8 @@ def scale_of(objectives: Sequence[Objective], table: Floats) -> Scale:
             best[at] = objective.sign * objective.best
         if objective.worst is not None:
             worst[at] = objective.sign * objective.worst
-        if best[at] > worst[at] and len(objectives) > 1:
+        # A typed Best that every plan passes is simply met; a Worst that none reaches leaves no scale.
+        if best[at] > worst[at] and objective.worst is not None and len(objectives) > 1:
             raise UnsuitableError(
                 objective.name,
                 f"the Best {objective.name} ({objective.sign * best[at]:,.6g}) is poorer than the Worst "

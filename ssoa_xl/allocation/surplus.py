@@ -31,6 +31,10 @@ def cap_surplus(
     closing = np.zeros(len(problem.items))
     for piece in cheapest.pieces:
         closing[piece.part.items] = np.maximum(piece.evaluation.stock_range[1][:, -1], 0)
+    if problem.whole_units:
+        # After scrap, whole orders leave a fraction of a unit that only the cheapest supplier would match.
+        scrapped = np.unique(problem.breaks.item[problem.breaks.usable < 1])
+        closing[scrapped] = np.floor(closing[scrapped]) + 1
     max_stock = problem.max_stock.copy()
     max_stock[unlimited, -1] = closing[unlimited]
     caps = {int(item): float(closing[item]) for item in unlimited}

@@ -74,12 +74,16 @@ def status_of(choice: Choice) -> Status:
 
 @dataclass(frozen=True)
 class Trial:
-    """A study solved again. It has no `measures` when there is no plan, or there was no time to find one."""
+    """A study solved again. It has no `measures` when there is no plan, or there was no time to find one.
 
-    status: Status
+    It is "refused" when a setting does not fit the changed study, and `refusal` then says why.
+    """
+
+    status: Status | Literal["refused"]
     measures: dict[str, float] = field(default_factory=dict)
     shares: dict[str, float] = field(default_factory=dict)
     score: float | None = None
+    refusal: str | None = None
 
     @property
     def is_settled(self) -> bool:
@@ -120,8 +124,10 @@ class Baseline:
         study = build_study(tables)
         # These solves run side by side already.
         options = replace(options_of(study.settings), workers=1)
-        problem = problem_of(study, (*self.objectives, self.money))
         try:
+            problem = problem_of(study, (*self.objectives, self.money))
             return self.trial(allocate(study, problem, options, monitor.within(self.seconds)))
         except NoPlanError as error:
             return Trial("infeasible" if isinstance(error, InfeasibleError) else "time limit")
+        except StudyError as error:
+            return Trial("refused", refusal=str(error))

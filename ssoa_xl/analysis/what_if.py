@@ -16,12 +16,11 @@ from ssoa_xl.study.what_if import Case, apply_case
 
 @dataclass(frozen=True)
 class CaseResult:
-    """`diagnosis` says why an infeasible case is; `refusal` why one could not be solved as it is set up."""
+    """`diagnosis` says why an infeasible case is."""
 
     name: str
     trial: Trial
     diagnosis: Diagnosis | None = None
-    refusal: str | None = None
 
 
 def case_tables(study: Study) -> dict[str, Tables]:
@@ -60,10 +59,7 @@ def solve_cases(
 
 
 def _solve_case(name: str, tables: Tables, baseline: Baseline, monitor: Monitor) -> CaseResult:
-    try:
-        trial = baseline.solve_again(tables, monitor)
-    except StudyError as error:
-        return CaseResult(name, Trial("infeasible"), refusal=error.problems[0].message)
+    trial = baseline.solve_again(tables, monitor)
     if trial.status != "infeasible":
         return CaseResult(name, trial)
     return CaseResult(name, trial, diagnose(build_study(tables), monitor.within(baseline.seconds)))

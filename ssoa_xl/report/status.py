@@ -72,6 +72,10 @@ def _about_the_plan(result: Result, found: Recommendation) -> Iterator[str]:
                 f"In {percent(test.chance_of_breach)} of fresh scenarios, later orders would break a limit. "
                 "Place the first period's orders, and solve again each period."
             )
+    scale = found.choice.scale
+    for objective, best, worst in zip(problem.objectives, scale.best, scale.worst, strict=True):
+        if best > worst and len(problem.objectives) > 1:
+            yield f"Every plan compared passes the typed Best {objective.name}, so it counts as met."
     if not found.choice.front_is_whole:
         yield "The front was cut short by the time limit. Raise the Time limit, or lower Pareto steps."
     if problem.order_timing == "foresight" and problem.demand.count > 1:

@@ -28,7 +28,7 @@ _MOST_SUPPLIERS = 7
 _MOST_ORDERS = 8
 _MOST_MEASURES = 6
 _MOST_WARNINGS = 3
-_VALUE_NOTE = "Value is the units bought, each times its supplier's score."
+_VALUE_NOTE = "Value is the units bought, each times its supplier's typed Score or weight in the ranking."
 _SCORE_NOTE = "A plan would score 1 if it were the best on every objective at once."
 
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ssoa_xl.study.cells import Grid
-from ssoa_xl.study.edits import with_setting
 from ssoa_xl.study.findings import Finding, Findings
 from ssoa_xl.study.fingerprint import fingerprint
 from ssoa_xl.study.judgements import Judgements, read_judgements
@@ -37,8 +36,7 @@ class Study:
     @property
     def editable(self) -> Tables:
         """The tables to change and solve again: without what points into them, which a change may undo."""
-        tables = with_setting(self.tables, "Pareto point", None)
-        return {name: table for name, table in tables.items() if name not in ("What if", "Current plan")}
+        return {name: table for name, table in self.tables.items() if name not in ("What if", "Current plan")}
 
 
 def read_study(grids: Sequence[Grid], overrides: Mapping[str, object] = {}) -> Study:

@@ -161,3 +161,15 @@ def test_other_processes_give_the_same_answers():
     )
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         assert explained(tables, executor=pool) == explained(tables)
+
+
+def test_a_picked_point_of_the_front_is_picked_in_every_repeated_solve():
+    tables = two_suppliers(
+        Rules=RULES[:1], Suppliers=[{"Supplier": "A", "Score": 1}, {"Supplier": "B", "Score": 3}]
+    )
+    tables["What if"] = [{"Case": "Coarse", "Table": "Settings", "Name": "Pareto steps", "Change": "to 1"}]
+    settings = {"Trade-off": "pareto", "Pareto steps": 4, "Pareto point": 4}
+    data = explained(tables, settings)
+    assert data["rule_costs"][0]["measures"] == data["measures"]
+    (case,) = solved(tables, settings, "what-if")["cases"]
+    assert case["status"] == "refused" and "the front has 2 points" in case["note"]

@@ -259,7 +259,12 @@ BASE = two_suppliers(
         ("Objectives", 0, {"Objective": "Value"}, "A has no Score, which the objective Value needs"),
         ("Objectives", 0, {"Weight": 2}, "Objectives!B3: give a Weight for every objective"),
         ("Objectives", 0, {"Best": 9, "Worst": 3}, "Objectives!B2: the Best Cost must be below its Worst"),
-        ("Objectives", 0, {"Best": 900}, "Objectives!B2: the Best Cost (900) is poorer than the Worst (570)"),
+        (
+            "Objectives",
+            0,
+            {"Worst": 100},
+            "Objectives!B2: the Best Cost (530) is poorer than the Worst (100)",
+        ),
         ("Rules", 0, {"Measure": "Avg CO2"}, 'Rules!A2: no measure "Avg CO2". Did you mean "Average CO2"?'),
         ("Rules", 0, {"Measure": "Share"}, "all suppliers together always have 100%"),
         ("Rules", 0, {"Supplier": "Region=EU"}, 'Rules!C2: Suppliers has no column "Region"'),
@@ -356,3 +361,36 @@ def test_a_rule_that_never_binds_leaves_the_optimum_of_a_tree():
     tables = case("composites") | {"Rules": [{"Measure": "Spend", "Max": 1e12}]}
     data = solved(tables)
     assert (data["engine"], data["score"]) == ("milp", approx(0.799740177))
+
+
+def test_a_fraction_left_by_scrap_does_not_shut_a_supplier_out():
+    tables = {
+        "Suppliers": [{"Supplier": "A", "Score": 0.1}, {"Supplier": "B", "Score": 0.9}],
+        "Prices": [
+            {"Supplier": "A", "Price": 10, "Defect rate": 0},
+            {"Supplier": "B", "Price": 10.1, "Defect rate": 0.03},
+        ],
+        "Demand": demands(90),
+        "Objectives": [{"Objective": "Cost", "Weight": 1}, {"Objective": "Value", "Weight": 9}],
+    }
+    assert quantities(solved(tables, {"Defects": "scrapped"})) == {("1", "B"): 93}
+
+
+def test_surplus_that_one_rule_forces_may_force_more_under_another():
+    offers = zip("ABC", (20, 9, 10), (10, 20, 9), strict=True)
+    rules = [
+        {"Measure": "Quantity", "Supplier": "A", "Min": 100},
+        *({"Measure": f"Average {name}", "Max": 10} for name in "XY"),
+    ]
+    tables = {
+        "Prices": [{"Supplier": name, "Price": 1, "X": x, "Y": y} for name, x, y in offers],
+        "Demand": demands(100),
+        "Rules": rules,
+    }
+    assert cost(tables) == 11_100
+
+
+def test_a_typed_best_that_every_plan_passes_counts_as_met():
+    data = solved(changed(BASE, "Objectives", 0, Best=900))
+    assert (data["score"], data["measures"]["CO2"]) == (1, 230)
+    assert "counts as met" in data["warnings"][0]

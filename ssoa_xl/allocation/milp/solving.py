@@ -13,6 +13,8 @@ from ssoa_xl.allocation.solution import Options
 
 _POLISH_SECONDS = 1.0
 _MOST_GIVEN_BACK = 1e-5
+# A bound is low by up to the solver's tolerance, which beside an optimum of 0 would look like a gap.
+_SOLVER_NOISE = 2e-6
 
 
 def solve_model(
@@ -40,7 +42,8 @@ def solve_model(
     given_back = np.clip(
         model.cost @ (values - answer.values), 0, _MOST_GIVEN_BACK * abs(model.cost @ values)
     )
-    return Answer(values, (answer.bound + (float(given_back) if model.leeway.any() else 0)) * unit)
+    bound = answer.bound + _SOLVER_NOISE + (float(given_back) if model.leeway.any() else 0)
+    return Answer(values, bound * unit)
 
 
 def solve_relaxation(model: Model, monitor: Monitor) -> Answer:

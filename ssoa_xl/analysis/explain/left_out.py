@@ -96,7 +96,7 @@ class _Inquiry:
         if monitor.expired:
             raise OutOfTimeError
         trial = self.baseline.solve_again(with_price_cut(tables, self.supplier, cut), monitor)
-        if not trial.is_settled:
+        if not trial.measures or not trial.is_settled:
             raise OutOfTimeError
         share = trial.shares.get(self.supplier, 0.0)
         return share if share > 1e-9 else 0.0

@@ -44,9 +44,8 @@ def _gains(found: Recommendation) -> list[Block]:
 
 
 def rule_sentence(found: Recommendation, rule: RuleCost) -> str:
-    return (
-        f"Without {rule.name}, {effect(found.baseline, rule.without) or 'the solve was not reached in time'}."
-    )
+    failure = f"there is no result ({trial_note(rule.without)})"
+    return f"Without {rule.name}, {effect(found.baseline, rule.without) or failure}."
 
 
 def _rules(found: Recommendation, explanation: Explanation) -> list[Block]:
@@ -93,7 +92,7 @@ def left_out_words(one: LeftOut) -> str:
     return {
         "outweighed": "It gets nothing even at a price of 0 and with no limits. See its costs and scores.",
         "no offer": "It has no row in Prices.",
-        "not found": "Not reached in time. Raise the Time limit.",
+        "not found": "Not found: time ran out, or a setting such as Pareto point did not fit a lower price.",
     }[one.reason]
 
 

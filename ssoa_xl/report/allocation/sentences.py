@@ -110,7 +110,7 @@ def _against_cheapest(found: Recommendation, others: list[Objective]) -> str:
     title = "most profitable" if money.maximise else "cheapest"
     found_only = "" if cheapest.proved else " found"
     if not _differs(plan, cheapest, money.name):
-        return f"It is also the {title} plan{found_only}, so sustainability costs nothing here."
+        return f"It is also the {title} plan{found_only}."
     changes: dict[bool, list[str]] = {True: [], False: []}
     for other in others:
         if _differs(plan, cheapest, other.name):

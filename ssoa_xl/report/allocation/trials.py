@@ -9,6 +9,8 @@ from ssoa_xl.report.wording import SCORE, format_for, listed, number, percent
 
 
 def trial_note(trial: Trial) -> str | None:
+    if trial.refusal:
+        return trial.refusal
     if trial.status == "time limit":
         return "best found in the time" if trial.measures else "not reached in time"
     return {"infeasible": "no plan", "approximate": "approximate"}.get(trial.status)

@@ -15,7 +15,7 @@ _MOST_CASES = 8
 def case_note(case: CaseResult) -> str | None:
     if case.diagnosis:
         return reason_and_mend(case.diagnosis)
-    return sentence(case.refusal or trial_note(case.trial) or "") or None
+    return sentence(trial_note(case.trial) or "") or None
 
 
 def case_sentence(base: Baseline, case: CaseResult) -> str:

@@ -128,12 +128,13 @@ def _warn_of_cheap_shortage(
     penalty = penalty + columns.per_item("Selling price").otherwise(0).value
     cheapest = np.full(len(penalty), np.inf)
     np.minimum.at(cheapest, columns.offers.item, columns.per_break("Price").value)
-    allowed = columns.per_item("Max shortage").otherwise(np.inf).value > 0
-    tempting = ((penalty < cheapest[:, None]) & allowed).all(axis=1) & demand.highest.any(axis=1)
+    allowed = columns.per_item("Max shortage").otherwise(np.inf).value
+    tempting = ((penalty < cheapest[:, None]) & (allowed > 0)).all(axis=1) & demand.highest.any(axis=1)
     for item in np.flatnonzero(tempting & np.isfinite(cheapest)):
         name = columns.axes.item_names[item]
+        cheapest_way = "nothing" if (allowed >= demand.highest)[item].all() else "as little as is allowed"
         findings.warn(
             tables["Items"].headers["Shortage cost"],
             f"Shortage cost is below every price{f' of {name}' if name else ''}, "
-            "so buying nothing is cheapest. Raise it, or set Max shortage to 0.",
+            f"so buying {cheapest_way} is cheapest. Raise it, or set Max shortage to 0.",
         )
