@@ -24,7 +24,8 @@ def _agree(ours: object, theirs: object, share: float) -> None:
 
 
 def _faster(ours: Measured, theirs: Measured) -> str:
-    return f"{theirs.seconds / ours.seconds:,.1f} times faster"
+    ratio = theirs.seconds / ours.seconds
+    return f"{ratio:,.{int(ratio < 100)}f} times faster"
 
 
 def _solve(study: Path, scratch: Path, *settings: str, rounds: int = 1) -> Measured:
@@ -130,9 +131,13 @@ def _proof(ours: Measured) -> str:
 
 def _unfinished(ours: float, theirs: float, gap: float) -> str:
     """Our value must respect the bound that a peer which ran out of time has proved."""
-    if not math.isfinite(theirs):
-        return "Theirs has no plan"
-    if math.isfinite(gap) and ours < theirs - (gap + 1e-6) * abs(theirs):
+    if not math.isfinite(gap):
+        return (
+            f"Theirs is at {theirs + 0:g}, with no finite gap"
+            if math.isfinite(theirs)
+            else "Theirs has no plan"
+        )
+    if ours < theirs - (gap + 1e-6) * abs(theirs):
         raise AssertionError(f"Our {ours} is below the bound of their {theirs} at gap {gap}")
     if theirs < ours - 1e-6 * abs(ours):
         return f"Theirs is {(ours - theirs) / abs(ours):.2%} better, gap {gap:.2%}"
