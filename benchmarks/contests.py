@@ -55,8 +55,10 @@ def start(scratch: Path) -> Rows:
 
 
 def policy(scratch: Path) -> Rows:
-    ours = _solve(studies.write(studies.policy(), scratch / "policy"), scratch, rounds=3)
-    bare = min((function("baselines.bare_backward_pass") for _ in range(3)), key=lambda run: run.seconds)
+    study = studies.write(studies.policy(), scratch / "policy")
+    # In turn, so that a slow spell of the machine falls on both.
+    rounds = [(_solve(study, scratch), function("baselines.bare_backward_pass")) for _ in range(5)]
+    ours, bare = (min(runs, key=lambda run: run.seconds) for runs in zip(*rounds, strict=True))
     _agree(ours.answer["measures"]["Cost"], bare.answer, 1e-9)
     yield (
         f"`policy`, whole command: {bare.answer:,.2f}",

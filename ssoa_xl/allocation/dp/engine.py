@@ -100,11 +100,14 @@ def _buy(
     for at in on_offer[np.argsort(offers.per_unit[0, on_offer], kind="stable")].tolist():
         by_line.setdefault(int(breaks.line[at]), []).append(at)
     choices, positions = {}, np.arange(loss.shape[1], dtype=np.float64)
+    most_gain = np.inf
     for line, own in by_line.items():
         if monitor.expired:
             raise OutOfTimeError
-        if _may_gain(offers, own, loss[0], positions):
-            choices[line] = _fold(offers, own, loss, positions)
+        price, fixed = offers.per_unit[0, own].min(), offers.per_order[0, own].min()
+        # What a cheaper line could not gain, this one cannot either.
+        if most_gain >= fixed and (most_gain := _most_gain(loss[0] + price * positions)) >= fixed:
+            choices[line], most_gain = _fold(offers, own, loss, positions), np.inf
     position = np.arange(loss.shape[1])
     orders = {}
     for line, choice in reversed(choices.items()):
@@ -116,16 +119,14 @@ def _buy(
     return PeriodPolicy(lowest, np.array(lines, dtype=np.int64), table.T, np.isfinite(loss[0]))
 
 
-def _may_gain(offers: _Offers, own: list[int], loss: Floats, positions: Floats) -> bool:
-    """Whether the line's lowest price and lowest fixed cost, with no limit on size, would gain anywhere."""
-    tilted = loss + offers.per_unit[0, own].min() * positions
+def _most_gain(tilted: Floats) -> float:
+    """The most that any position gains by an order of any size, before its fixed cost."""
     best = np.minimum.accumulate(tilted[::-1])[::-1]
     # From the first infinite best on, there is no plan at all.
     end = int(np.searchsorted(best, np.inf))
     if end < 2:
-        return False
-    margin = 8 * TIE * max(abs(best[0]), abs(best[end - 1]))
-    return bool((tilted[: end - 1] - best[1:end]).max() + margin >= offers.per_order[0, own].min())
+        return -np.inf
+    return float((tilted[: end - 1] - best[1:end]).max() + 8 * TIE * max(abs(best[0]), abs(best[end - 1])))
 
 
 def _fold(offers: _Offers, own: list[int], loss: Floats, positions: Floats) -> NDArray[np.int32]:

@@ -23,8 +23,12 @@ class Breaches:
 
     def check_orders(self, used: Ints, quantities: Floats) -> None:
         """`used` is the break of each quantity; both are case by line."""
-        for fault, broken in _order_faults(self.problem, used, quantities):
-            broken = broken & (quantities > 0)
+        placed = quantities > 0
+        for fault, faulty in _order_faults(self.problem, used[placed], quantities[placed]):
+            if not faulty.any():
+                continue
+            broken = placed.copy()
+            broken[placed] = faulty
             for column in np.flatnonzero(broken.any(axis=0)):
                 supplier, item, period = self.problem.ledger.owner(used[0, column])
                 assert supplier is not None
