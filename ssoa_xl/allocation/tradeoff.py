@@ -54,13 +54,12 @@ def choose(problem: Problem, trade_off: TradeOff, options: Options, monitor: Mon
         front, is_whole = _front(planner, scale, trade_off.steps, monitor)
         plan = _pick(front, scale, trade_off.point)
         aim = Aim(in_turn([0], count), dict(list(enumerate(plan.losses.tolist()))[1:]))
+    elif method == "priority" or (not scale.slopes.any() and _agree(payoff)):
+        plan, aim = payoff[0], row_aim(0, count)
     else:
+        monitor.progress("Finding the best compromise")
         aim = _aim(method, scale, planner)
-        if method == "priority" or (not scale.slopes.any() and _agree(payoff)):
-            plan, aim = payoff[0], row_aim(0, count)
-        else:
-            monitor.progress("Finding the best compromise")
-            plan = within_share(planner, aim, monitor, 1)
+        plan = within_share(planner, aim, monitor, 1)
     solves = (plan, *payoff, *front)
     proved = caps_proved and is_whole and all(solve.proved for solve in solves)
     gap = max(solve.gap for solve in solves)

@@ -37,4 +37,9 @@ class Settings:
 
     def value_of(self, name: str) -> object:
         """A setting by its name in the schema."""
-        return getattr(self, name.lower().replace(" ", "_").replace("-", "_"), None)
+        return getattr(self, attribute_of(name), None)
+
+
+def attribute_of(name: str) -> str:
+    """The field of `Settings` for a setting's name in the schema."""
+    return name.lower().replace(" ", "_").replace("-", "_")

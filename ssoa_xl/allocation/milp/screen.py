@@ -35,7 +35,7 @@ def screen(block: Block, rates: Floats, keep: Mask, monitor: Monitor) -> Screeni
         return None
     problem, ledger = block.part.problem, block.part.problem.ledger
     breaks, demand = problem.breaks, block.scenarios.demand[0]
-    per_unit = rates[ledger.units] + rates[ledger.loads[breaks.supplier, breaks.period]] * breaks.load
+    per_unit, _ = problem.per_break(rates)
     contact = ledger.contacts[breaks.supplier, breaks.period]
     # An Order cost is at least its equal shares over the lines that are ordered from.
     sharing = np.bincount(contact[breaks.first], minlength=ledger.size)[contact]

@@ -112,10 +112,6 @@ def breaches_of(plan: Solution) -> list[str]:
     return [breach for piece in plan.pieces for breach in piece.evaluation.breaches]
 
 
-def has_items(problem: Problem) -> bool:
-    return any(problem.items)
-
-
 def is_uncertain(problem: Problem) -> bool:
     return problem.demand.count > 1
 

@@ -16,7 +16,7 @@ from ssoa_xl.study.reader.grids import grids_by_table
 from ssoa_xl.study.reader.layout import Layout, find_layout
 from ssoa_xl.study.reader.parsing import parse_column
 from ssoa_xl.study.reader.rows import build_rows, check_rows, without_repeats
-from ssoa_xl.study.settings import Settings
+from ssoa_xl.study.settings import Settings, attribute_of
 from ssoa_xl.study.tables import Row, Table, Tables
 from ssoa_xl.study.texts import as_text
 from ssoa_xl.study.values import parse_setting
@@ -59,7 +59,7 @@ def read_settings(tables: Tables, findings: Findings) -> Settings:
             else:
                 values[name], refs[name] = value, row.ref("Value")
     del values["Format"]
-    return Settings(**{re.sub("[ -]", "_", name.lower()): value for name, value in values.items()}, refs=refs)
+    return Settings(**{attribute_of(name): value for name, value in values.items()}, refs=refs)
 
 
 def _layouts(grids: Sequence[Grid], findings: Findings) -> dict[str, Layout]:

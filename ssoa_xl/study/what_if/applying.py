@@ -47,12 +47,13 @@ def _apply(tables: Tables, step: Step, axes: Axes) -> Tables:
     if step.table == "Items" and step.column is None:
         # An item that is switched off is no longer needed.
         step = Step(step.row, "Demand", None, step.change)
+    rounds_demand = step.table == "Demand" and read_settings(tables, Findings()).whole_units
     rows, changed = [], False
     for row in _spelled_out(tables, step, axes):
         new = _changed(row, step) if _is_picked(row, step) else row
         changed |= new is not row
         if new is not None:
-            rows.append(_whole_demand(new, row, tables) if step.table == "Demand" else new)
+            rows.append(_whole_demand(new) if rounds_demand and new is not row else new)
     if not changed:
         raise ValueError(
             f'no row of {step.table} has a value that this would change. To give one, type "to 5".'
@@ -109,15 +110,8 @@ def _checked(value: Any, step: Step) -> Any:
     return parse_value(field, value, Conventions()) if field else value
 
 
-def _whole_demand(new: Row, old: Row, tables: Tables) -> Row:
-    if (
-        new is old
-        or "Demand" not in new
-        or "Distribution" in new
-        or not read_settings(tables, Findings()).whole_units
-    ):
-        return new
-    return with_number(new, "Demand", math.ceil)
+def _whole_demand(row: Row) -> Row:
+    return row if "Demand" not in row or "Distribution" in row else with_number(row, "Demand", math.ceil)
 
 
 def _spelled_out(tables: Tables, step: Step, axes: Axes) -> list[Row]:
