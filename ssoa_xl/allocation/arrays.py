@@ -40,6 +40,44 @@ def distinct_rows(matrix: NDArray[np.generic]) -> tuple[Ints, Ints]:
     return first, which.ravel()
 
 
+def row_keys(matrix: Ints) -> Ints:
+    """A number for each row, which sorts as the rows do."""
+    keys = np.zeros(len(matrix), dtype=np.int64)
+    for column in matrix.T:
+        lowest = column.min()
+        keys = keys * (column.max() - lowest + 1) + (column - lowest)
+    return keys
+
+
+def find_rows(known: Ints, wanted: Ints) -> Ints:
+    """Where each wanted row stands among the `known`, or -1."""
+    keys, sought = np.split(row_keys(np.vstack([known, wanted])), [len(known)])
+    order = np.argsort(keys, kind="stable")
+    found = order.take(np.searchsorted(keys, sought, sorter=order), mode="clip")
+    return np.where(keys[found] == sought, found, -1)
+
+
+def nearest_rows(known: Ints, wanted: Ints) -> Ints:
+    """The same, with the nearest row for one that is not known."""
+    wanted = np.clip(wanted, known.min(axis=0), known.max(axis=0))
+    found = find_rows(known, wanted)
+    if len(missing := np.flatnonzero(found < 0)):
+        first, which = distinct_rows(wanted[missing])
+        nearest = [np.abs(known - row).sum(axis=1).argmin() for row in wanted[missing[first]]]
+        found[missing] = np.take(nearest, which)
+    return found
+
+
+def common_size(amounts: Floats) -> float:
+    """The largest size of which every amount is a whole number; 0 if none of up to six decimals is."""
+    millionths = np.abs(amounts) * 1e6
+    if (millionths > 1e18).any() or (
+        np.abs(millionths - millionths.round()) > 1e-14 * millionths + 1e-6
+    ).any():
+        return 0.0
+    return float(np.gcd.reduce(millionths.round().astype(np.int64)) / 1e6)
+
+
 def count_within(lengths: Ints) -> Ints:
     """0, 1, ... afresh for each length: [2, 3] gives [0, 1, 0, 1, 2]."""
     return np.arange(lengths.sum()) - np.repeat(np.cumsum(lengths) - lengths, lengths)

@@ -1,5 +1,6 @@
 """What may be demanded, and what the buyer knows of it when ordering."""
 
+import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -27,6 +28,13 @@ class Outcomes:
         distinct, which = np.unique(np.array(values, dtype=float), return_inverse=True)
         chances = np.bincount(which, weights)
         return cls(distinct[chances > 0], chances[chances > 0] / chances.sum())
+
+    def in_lots(self, size: float) -> "Outcomes":
+        """Each outcome is shared between the lots on either side, which keeps the mean."""
+        below, part = np.divmod(self.values / size + 1e-9, 1)
+        part[part < 1e-6] = 0
+        chances = np.append(1 - part, part) * np.tile(self.probabilities, 2)
+        return Outcomes.of(np.append(below, below + 1), chances)
 
 
 @dataclass(frozen=True)
@@ -122,6 +130,12 @@ class Demand:
         if self.listed:
             return len(self.listed)
         return math.prod(len(cell.values) for item in self.outcomes for cell in item)
+
+    def in_period(self, period: int) -> list[tuple[Ints, float]]:
+        """Each way in which whole demands can turn out, by item, with its chance."""
+        each = (zip(own[period].values, own[period].probabilities, strict=True) for own in self.outcomes)
+        ways = (np.array(way).T for way in itertools.product(*each))
+        return [(units.astype(np.int64), float(chances.prod())) for units, chances in ways]
 
     def for_items(self, items: Ints) -> "Demand":
         outcomes = tuple(self.outcomes[item] for item in items)

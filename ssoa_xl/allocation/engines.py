@@ -17,7 +17,7 @@ from ssoa_xl.allocation.lines import line_prices
 from ssoa_xl.allocation.monitor import Monitor
 from ssoa_xl.allocation.parts import Part, whole
 from ssoa_xl.allocation.plans import Policy
-from ssoa_xl.allocation.policies import PolicySearch, obstacle
+from ssoa_xl.allocation.policies import FEW_ITEMS, PolicySearch, obstacle
 from ssoa_xl.allocation.problem import Problem
 from ssoa_xl.allocation.solution import (
     NoPlanError,
@@ -31,8 +31,6 @@ from ssoa_xl.allocation.solution import (
 )
 from ssoa_xl.allocation.term import Shortcut
 
-# A study of more items than this shares out the work that one item may take to be exact.
-_FEW_ITEMS = 3
 _REACTING = "before demand", "after demand"
 # From so many scenarios on, the MILP starts from a fixed plan that is within this gap of the best such.
 _MANY_SCENARIOS, _START_GAP = 100, 0.05
@@ -42,7 +40,7 @@ class Engine:
     """`obstacle` is why the part goes to the MILP, or None. It is one `among` so many parts."""
 
     def __init__(self, part: Part, options: Options, needs_milp: str | None, among: int = 1) -> None:
-        self.part, self.options, self._effort = part, options, min(_FEW_ITEMS / among, 1)
+        self.part, self.options, self._effort = part, options, min(FEW_ITEMS / among, 1)
         self.obstacle: str | None = None
         self._is_small = part.needs_no_solver or takes_every_scenario(part.problem, options)
         if reason := needs_milp or (None if part.needs_no_solver else obstacle(part.problem, self._is_small)):

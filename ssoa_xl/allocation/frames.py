@@ -72,6 +72,10 @@ class Frame:
             own, outside = own * len(axis.names) + group, outside | (group < 0)
         return np.where(outside, -1, own)
 
+    def of_breaks(self) -> Ints:
+        """The cell in which each break lies, or -1."""
+        return self.holding(Frame(self.problem, BREAK), np.arange(len(self.problem.breaks)))
+
     def spread(self, values: Floats | float, cases: int) -> Floats:
         """Case by cell, from anything that broadcasts to the cases and the shape."""
         return np.broadcast_to(values, (cases, *self.shape)).reshape(cases, self.size)

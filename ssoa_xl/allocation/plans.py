@@ -1,13 +1,13 @@
 """The two forms of a plan: orders for each scenario, or a policy that reacts to the stock."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ssoa_xl.allocation.arrays import Floats, Ints, Mask
+from ssoa_xl.allocation.arrays import Floats, Ints, Mask, nearest_rows
 from ssoa_xl.allocation.demand import Scenarios
 from ssoa_xl.allocation.problem import Problem
 from ssoa_xl.allocation.transit import Transit, sees_demand
@@ -64,7 +64,7 @@ class PeriodPolicy:
 
     lowest: int
     lines: Ints
-    orders: NDArray[np.int32]
+    orders: NDArray[Any]
     feasible: Mask
 
     @classmethod
@@ -74,37 +74,58 @@ class PeriodPolicy:
     def place(self, states: Ints) -> tuple[Ints, ...]:
         """Stock above the table's highest can never be used up, and orders alike."""
         first = np.clip(states[:, 0] - self.lowest, 0, len(self.feasible) - 1)
-        return first, *states.T[1 : self.feasible.ndim]
+        later = zip(states.T[1:], self.feasible.shape[1:], strict=False)
+        return first, *(np.minimum(due, count - 1) for due, count in later)
 
     def at(self, states: Ints) -> Floats:
         return self.orders[self.place(states)].astype(np.float64)
 
 
 @dataclass(frozen=True)
+class PeriodInLots(PeriodPolicy):
+    """`orders` are numbers of lots, and `units` is by that number and by line."""
+
+    units: Floats
+
+    def at(self, states: Ints) -> Floats:
+        return np.asarray(self.units[self.orders[self.place(states)], np.arange(len(self.lines))])
+
+
+@dataclass(frozen=True)
+class JointPeriod(PeriodPolicy):
+    """`orders` has an axis for each item and each tally, along the states that are `known` of it."""
+
+    known: tuple[Ints, ...]
+
+    def place(self, states: Ints) -> tuple[Ints, ...]:
+        ends = np.cumsum([own.shape[1] for own in self.known])[:-1]
+        return tuple(map(nearest_rows, self.known, np.split(states, ends, axis=1)))
+
+
+@dataclass(frozen=True)
 class TablePolicy(Policy):
-    """The orders of one item in every state. `lag` and `depth` say what a state is, as in `Transit`."""
+    """The orders in every state. `state` says what a state is."""
 
     periods: tuple[PeriodPolicy, ...]
-    lag: int = 0
-    depth: int = 0
+    state: Transit
 
     @property
     def line_count(self) -> int:
         return sum(len(step.lines) for step in self.periods)
 
     def transit(self, problem: Problem) -> Transit:
-        return Transit(problem, self.lag, self.depth)
+        return self.state if problem is self.state.problem else replace(self.state, problem=problem)
 
     def advance(self, problem: Problem, period: int, states: Ints, demand: Ints) -> tuple[Floats, Ints]:
-        """The orders of a period, and the states in which the next begins."""
+        """The orders of a period, and the states in which the next begins. `demand` is by item."""
         step, transit, left = self.periods[period], self.transit(problem), states.copy()
-        left[:, 0] -= demand
+        left[:, transit.stocks] -= demand
         orders = step.at(left if sees_demand(problem) else states)
         return orders, transit.moved_on(period, left + transit.added(step.lines, orders))
 
     def follow(self, problem: Problem, scenarios: Scenarios) -> Schedule:
         states, orders = self.transit(problem).first().repeat(len(scenarios), axis=0), []
-        for period, demand in enumerate(scenarios.demand[:, 0].T.astype(np.int64)):
+        for period, demand in enumerate(np.moveaxis(scenarios.demand, 2, 0).astype(np.int64)):
             ordered, states = self.advance(problem, period, states, demand)
             orders.append(ordered)
         lines, quantities = np.concatenate([step.lines for step in self.periods]), np.hstack(orders)

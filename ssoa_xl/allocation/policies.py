@@ -9,23 +9,29 @@ import numpy as np
 from ssoa_xl.allocation.arrays import Floats, sum_by
 from ssoa_xl.allocation.bounds import stock_limits
 from ssoa_xl.allocation.dp.engine import best_policy
+from ssoa_xl.allocation.dp.joint import JointProgramme
+from ssoa_xl.allocation.dp.joint_states import Reach
 from ssoa_xl.allocation.dp.levels import beyond_policies, beyond_tables, too_many_positions
 from ssoa_xl.allocation.dp.menus import TooLargeError, period_terms
 from ssoa_xl.allocation.dp.on_the_way import best_policy_on_the_way
+from ssoa_xl.allocation.dp.remembering import Memory, has_linear_stock_limits, suits_joint_table
 from ssoa_xl.allocation.dp.targets import TargetSearch
 from ssoa_xl.allocation.evaluator import evaluate
 from ssoa_xl.allocation.monitor import Monitor
-from ssoa_xl.allocation.parts import whole
-from ssoa_xl.allocation.plans import NEAR_ENOUGH, TablePolicy
+from ssoa_xl.allocation.parts import split, whole
+from ssoa_xl.allocation.plans import NEAR_ENOUGH, Policy, TablePolicy
 from ssoa_xl.allocation.prices import spread_rates
 from ssoa_xl.allocation.problem import Problem
 from ssoa_xl.allocation.solution import InfeasibleError, Options, OutOfTimeError, Piece
+from ssoa_xl.allocation.tables import SeparatePolicy, Table, joining_terms
 from ssoa_xl.allocation.transit import Transit
 
 # Array steps of the programme over orders on their way. A billion take about two seconds.
 MAX_STEPS = 3e9
 _STEPS_OF_SMALL_TREE = 3e8
-_STEPS_IN_LOTS = 1e9
+_STEPS_IN_LOTS = _STEPS_JOINTLY = 1e9
+# A study of more items than this shares out the work that one item may take to be exact.
+FEW_ITEMS = 3
 _SOLVES_FOR_TARGET = 8
 # With more than these, the MILP is slow to find a first plan.
 _FEW_SCENARIOS = 100
@@ -37,6 +43,9 @@ def obstacle(problem: Problem, is_small: bool) -> str | None:
     """Why a part goes straight to the MILP, which `is_small` when that can take every scenario."""
     if (reason := beyond_policies(problem)) or not is_small:
         return reason
+    if len(problem.items) > 1:
+        is_slow = problem.demand.count > _FEW_SCENARIOS and not beyond_tables(problem)
+        return None if is_slow else "items share a limit or a cost"
     transit = Transit.of(problem)
     return beyond_tables(problem) or (None if transit.depth else too_many_positions(problem, transit.lag))
 
@@ -48,6 +57,7 @@ class PolicySearch:
         self, problem: Problem, rates: Floats, options: Options, is_small: bool, effort: float
     ) -> None:
         self.problem, self.rates, self.options, self.is_small = problem, rates, options, is_small
+        self._share, self._memory = effort, Memory(problem)
         self._effort = effort / (_SOLVES_FOR_TARGET if problem.targets else 1)
         self._is_tiny = is_small and problem.demand.count <= _FEW_SCENARIOS
         self.near_miss: Piece | None = None
@@ -62,16 +72,9 @@ class PolicySearch:
         Tables give way to rules when `patience` ends.
         """
         _check_the_start(self.problem)
-        if not beyond_tables(self.problem):
-            try:
-                found = self._by_table(patience, monitor)
-            except (TooLargeError, OutOfTimeError):
-                if monitor.expired:
-                    raise OutOfTimeError from None
-                found = None
-            if found and self._will_do(found):
-                return found
-            self.near_miss = found
+        if (found := self._exactly(patience, monitor)) and self._will_do(found):
+            return found
+        self.near_miss = found
         if self._is_tiny or (self.is_small and self.near_miss):
             return None
         from ssoa_xl.allocation.tuning.sharing import tuned_policy
@@ -85,12 +88,68 @@ class PolicySearch:
         return float(self.rates[0] @ piece.evaluation.usage)
 
     def _will_do(self, piece: Piece) -> bool:
-        assert isinstance(piece.plan, TablePolicy)
+        assert isinstance(piece.plan, Policy)
         slack = piece.plan.slack
         # A target ties all scenarios together, and the MILP then seldom ends before the time does.
         is_hard = self.problem.targets and self.options.gap and not self._is_tiny
         is_near = slack is not None and slack <= NEAR_ENOUGH * abs(self._loss(piece))
         return slack is None or (is_near and bool(is_hard or not self.is_small))
+
+    def _exactly(self, patience: Monitor, monitor: Monitor) -> Piece | None:
+        """A table for each item if that keeps the terms, or else one for the items and the terms together."""
+        found, is_alone = None, len(self.problem.items) == 1
+        if beyond_tables(self.problem):
+            return None
+        try:
+            found = self._by_table(patience, monitor) if is_alone else self._separately(patience, monitor)
+            if not found and (self._memory or not is_alone) and not self._is_tiny:
+                found = self._jointly(patience)
+        except (TooLargeError, OutOfTimeError):
+            if monitor.expired:
+                raise OutOfTimeError from None
+        return found
+
+    def _separately(self, patience: Monitor, monitor: Monitor) -> Piece | None:
+        problem, joining = self.problem, joining_terms(self.problem)
+        if any(term.sections for term in joining) or not has_linear_stock_limits(problem):
+            return None
+        terms = tuple(term for term in problem.terms if not any(term is one for one in joining))
+        bare = replace(problem, breaks=replace(problem.breaks, capacity=problem.sizes.proved), terms=terms)
+        tables, searches, share = [], [], self._share * min(FEW_ITEMS / len(problem.items), 1)
+        for part in split(bare, gather_lines=False):
+            searches.append(
+                PolicySearch(part.problem, self.rates[:, part.entries], self.options, False, share)
+            )
+            if patience.expired or not (own := searches[-1]._exactly(patience, monitor)):
+                raise TooLargeError
+            assert isinstance(own.plan, TablePolicy)
+            tables.append(Table(part, own.plan))
+        self._least, policy = sum(one._least for one in searches), SeparatePolicy(tuple(tables))
+        piece = Piece(whole(problem), policy, evaluate(problem, policy))
+        if piece.evaluation.breaches:
+            self._memory.learn(piece.evaluation)
+            return None
+        if any(table.policy.slack is not None for table in tables):
+            return replace(piece, plan=replace(policy, slack=self._loss(piece) - self._least))
+        self.bounds = np.sum([one.bounds for one in searches], axis=0)
+        return piece
+
+    def _jointly(self, patience: Monitor) -> Piece | None:
+        most_steps = self._effort * (_STEPS_OF_SMALL_TREE if self.is_small else _STEPS_JOINTLY)
+
+        def programme(own: Problem) -> JointProgramme:
+            transit = self._memory.transit(own, own.sizes.most)
+            return JointProgramme(transit, self.rates, Reach.full(own), most_steps, patience)
+
+        def solve(usual: JointProgramme, own: Problem, rates: Floats) -> TablePolicy:
+            return (usual if own is self.problem else programme(own)).best_policy(rates)
+
+        while suits_joint_table(self.problem):
+            counted = len(self._memory)
+            found = self._judged(partial(solve, programme(self.problem)), self.rates)
+            if len(self._memory) == counted:
+                return found
+        return None
 
     def _by_table(self, patience: Monitor, monitor: Monitor) -> Piece | None:
         """First with the rules left out: a policy that keeps them anyway is the best."""
@@ -138,6 +197,7 @@ class PolicySearch:
         least[0] = least[0] if bound is None else bound
         self._least = max(self._least, least[0])
         if piece.evaluation.breaches:
+            self._memory.learn(piece.evaluation)
             return None
         gaps = (loss - least) / np.maximum(np.abs(loss), 1e-3)
         # A price on a target also settles the ties that later objectives were to break.

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from ssoa_xl.allocation.arrays import Floats, Ints
-from ssoa_xl.allocation.frames import BREAK, Frame
+from ssoa_xl.allocation.frames import Frame
 
 if TYPE_CHECKING:
     from ssoa_xl.allocation.problem import Problem
@@ -43,7 +43,7 @@ class Strain(NamedTuple):
 def totals_by(frame: Frame, rates: Floats, most: Floats | float) -> list[Strain]:
     """A limit on the total of `rates` in each cell of a frame."""
     problem = frame.problem
-    cell = frame.holding(Frame(problem, BREAK), np.arange(len(problem.breaks)))
+    cell = frame.of_breaks()
     order = np.argsort(cell, kind="stable")
     owns = np.split(order, np.searchsorted(cell[order], np.arange(frame.size)))[1:]
     return [

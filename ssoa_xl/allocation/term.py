@@ -56,6 +56,14 @@ class Target(NamedTuple):
     fault: str
 
 
+class Threshold(NamedTuple):
+    """What a supplier's orders in a period come to at `rates` is worth raising to its amount; 0 is none."""
+
+    rates: Floats
+    amounts: Floats
+    is_required: bool
+
+
 class Term:
     """A rule or a cost. `add_to` and `check` each say what it means, and share no code.
 
@@ -122,6 +130,9 @@ class Term:
         """
         return 0.0
 
+    def threshold(self, problem: "Problem") -> Threshold | None:
+        return None
+
     def narrow(self, problem: "Problem", least: Floats, most: Floats) -> None:
         """Tighten, in place, how small and how large an order at each break can be."""
 
@@ -134,6 +145,21 @@ class Term:
     def in_period(self, problem: "Problem", period: int) -> "tuple[Term, ...] | None":
         """Terms whose `check` of one period's orders says all that it means there; None if none can."""
         return (self,) if self.is_by_period else None
+
+    def each_period(self, problem: "Problem", period: int) -> "tuple[Term, ...] | None":
+        """The same, where a term that allows POLICY may stand for itself."""
+        own = self.in_period(problem, period)
+        return (self,) if own is None and Shortcut.POLICY in self.allows(problem) else own
+
+    def uses(self, problem: "Problem") -> Ints | None:
+        """A group for each break, or -1, if it only minds which groups get any order at all."""
+        return None
+
+    def stock_strains(self, problem: "Problem", period: int) -> list[tuple[Floats, float]] | None:
+        """Weights by item, all of one sign, and the most that the stocks at a period's end may then add up
+        to. They say all that it means; None if none can.
+        """
+        return None
 
     def strains(self, problem: "Problem") -> "list[Strain] | None":
         """Linear limits on the orders that say all that it means; None if none can."""

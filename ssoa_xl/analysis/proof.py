@@ -58,6 +58,6 @@ def _least_loss(piece: Piece, gap: float) -> float:
         return loss - gap * abs(loss)
     if problem.order_timing == "foresight" or not allows_bounds(problem):
         return -math.inf
-    from ssoa_xl.allocation.tuning.sharing import least_loss_apart
+    from ssoa_xl.allocation.tuning.alone import least_loss_apart
 
     return least_loss_apart(problem, rates)

@@ -10,8 +10,9 @@ from ssoa_xl.allocation.arrays import Floats, Ints, Mask
 from ssoa_xl.allocation.demand import Scenarios
 from ssoa_xl.allocation.evaluator.schedules import play
 from ssoa_xl.allocation.following import follow
-from ssoa_xl.allocation.plans import Policy, Schedule, TablePolicy
+from ssoa_xl.allocation.plans import Policy, Schedule
 from ssoa_xl.allocation.problem import Problem
+from ssoa_xl.allocation.reorder import ReorderPolicy
 from ssoa_xl.allocation.solution import Piece
 
 MAX_COUNTED = 20_000
@@ -73,10 +74,10 @@ def run_of(piece: Piece, seed: int) -> Run:
     problem, plan = piece.part.problem, piece.plan
     # Each part draws its own numbers, or the items' demands would move together.
     seed = seed * 100_003 + int(piece.part.items[0])
-    if isinstance(plan, TablePolicy):
-        plan = plan.follow(problem, scenarios_for(problem, plan.line_count, seed))
-    elif isinstance(plan, Policy):
+    if isinstance(plan, ReorderPolicy):
         plan = plan.follow(problem, plan.trial(problem))
+    elif isinstance(plan, Policy):
+        plan = plan.follow(problem, scenarios_for(problem, plan.line_count, seed))
     elif plan.scenarios.sampled and problem.order_timing != "foresight":
         plan = follow(problem, plan, scenarios_for(problem, len(plan.lines), seed))
     return Run.of(problem, plan)

@@ -149,6 +149,11 @@ def _plan(plan: Solution, market: Market, lines_have_policy: bool) -> Json:
                 "topped_up": row.topped_up,
             }
             | _given(due_within=row.due_within, due_later=list(row.due_later))
+            | _given(
+                other_stocks={name: list(own) for name, own in row.beside.stocks.items()},
+                room=row.beside.room,
+                used=row.beside.used,
+            )
             for row in (*all_instructions(plan), *(line_instructions(plan) if lines_have_policy else ()))
         ],
         rules=[

@@ -1,8 +1,9 @@
-"""The least expected cost of one item, by trying every order in every state. It shares no code with ours."""
+"""The least expected cost of a few items, by every order in every state. It shares no code with ours."""
 
 import itertools
 import math
 import random
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cache
 
@@ -63,40 +64,34 @@ class Case:
 
     def least_cost(self, allowed=lambda orders: True):
         """Infinite when there is no plan. `allowed` may refuse a period's orders."""
-        periods = len(self.demand)
+        return Joined([self], lambda orders: 0 if allowed(list(orders.values())) else math.inf).least_cost()
+
+    def start(self):
+        return self.opening, (0,) * (max(one.lead for one in self.sources) + 1)
+
+    def choices(self, period):
         enough = sum(map(max, self.demand)) + self.min_stock
+        sizes = (
+            [0, *(q for q in range(max(one.least, 1), (one.most or enough + 3) + 1) if q % one.pack == 0)]
+            if period + one.lead < len(self.demand)
+            else [0]
+            for one in self.sources
+        )
+        return itertools.product(*sizes)
 
-        def choices(period):
-            sizes = (
-                [0, *(q for q in range(max(one.least, 1), (one.most or enough + 3) + 1) if q % one.pack == 0)]
-                if period + one.lead < periods
-                else [0]
-                for one in self.sources
-            )
-            return filter(allowed, itertools.product(*sizes))
-
-        def outcome(period, stock, due, orders, units):
-            due, paid = list(due), 0
-            for one, quantity in zip(self.sources, orders, strict=True):
-                due[one.lead] += quantity
-                paid += one.price * quantity + one.fixed * (quantity > 0)
-            net = stock + due[0] + self.on_order.get(period, 0) - units
-            if net < self.min_stock and (self.min_stock or self.penalty is None):
-                return math.inf
-            if self.max_stock is not None and net > self.max_stock:
-                return math.inf
-            paid += self.holding * net if net >= 0 else self.penalty * -net
-            return paid + from_then_on(period + 1, net if self.backlog else max(net, 0), (*due[1:], 0))
-
-        @cache
-        def from_then_on(period, stock, due):
-            if period == periods:
-                return 0
-            outcomes = self.demand[period].items()
-            costs = [[p * outcome(period, stock, due, q, d) for d, p in outcomes] for q in choices(period)]
-            return sum(map(min, zip(*costs, strict=True))) if self.sees else min(map(sum, costs))
-
-        return from_then_on(0, self.opening, (0,) * (max(one.lead for one in self.sources) + 1))
+    def step(self, period, state, orders, units):
+        """What a period costs, the stock less shortage that it ends with, and the next state."""
+        stock, due, paid = state[0], list(state[1]), 0
+        for one, quantity in zip(self.sources, orders, strict=True):
+            due[one.lead] += quantity
+            paid += one.price * quantity + one.fixed * (quantity > 0)
+        net = stock + due[0] + self.on_order.get(period, 0) - units
+        if net < self.min_stock and (self.min_stock or self.penalty is None):
+            return math.inf, net, None
+        if self.max_stock is not None and net > self.max_stock:
+            return math.inf, net, None
+        paid += self.holding * net if net >= 0 else self.penalty * -net
+        return paid, net, (net if self.backlog else max(net, 0), (*due[1:], 0))
 
 
 def invented(seed, periods=(3, 5)):
@@ -136,44 +131,67 @@ def poisson(mean, most):
     return chances | {most: 1 - sum(chances.values())}
 
 
-def least_cost_of_pair(one, other, allowed=lambda orders: True, order_cost=0, room=math.inf):
-    """Two cases with one source each and no lead time, whose orders are limited or charged together."""
+@dataclass
+class Joined:
+    """Items X, Y and so on, with the first one's `backlog` and `sees`. A period's orders are
+    {(item, supplier): units}. What they are `charged`, and what the `stocks` are, may be infinite.
 
-    def choices(case):
-        return range(case.sources[0].most + 1)
+    What is `counted` starts at `nothing`, and is charged `at_the_end`.
+    """
 
-    @cache
-    def after_ordering(period, stocks):
-        total = 0
-        for outcomes in itertools.product(one.demand[period].items(), other.demand[period].items()):
-            nets = [stock - units for stock, (units, _) in zip(stocks, outcomes, strict=True)]
-            pairs = zip((one, other), nets, strict=True)
-            paid = sum(case.holding * net if net > 0 else -case.penalty * net for case, net in pairs)
-            left = tuple(max(net, 0) for net in nets)
-            later = from_then_on(period + 1, left) if sum(left) <= room else math.inf
-            total += math.prod(chance for _, chance in outcomes) * (paid + later)
-        return total
+    cases: list[Case]
+    charged: Callable = lambda orders: 0
+    stocks: Callable = lambda nets: 0
+    nothing: object = 0
+    counted: Callable = lambda so_far, orders: so_far
+    at_the_end: Callable = lambda total: 0
 
-    @cache
-    def from_then_on(period, stocks):
-        if period == len(one.demand):
-            return 0
-        return min(
-            one.sources[0].price * first
-            + other.sources[0].price * second
-            + order_cost * (first + second > 0)
-            + after_ordering(period, (stocks[0] + first, stocks[1] + second))
-            for first, second in filter(allowed, itertools.product(choices(one), choices(other)))
-            if max(stocks[0] + first, stocks[1] + second) <= 25
-        )
+    def study(self, times=1):
+        each = [case.study(times) for case in self.cases]
+        tables = {}
+        for item, (own, _) in zip("XYZ", each, strict=False):
+            for name, rows in own.items():
+                tables.setdefault(name, []).extend(row | {"Item": item} for row in rows)
+        return tables, each[0][1]
 
-    return from_then_on(0, (one.opening, other.opening))
+    def least_cost(self):
+        cases, periods = self.cases, len(self.cases[0].demand)
 
+        @cache
+        def choices(period):
+            lines = [
+                (item, one.name) for item, case in zip("XYZ", cases, strict=False) for one in case.sources
+            ]
+            every = itertools.product(*(list(case.choices(period)) for case in cases))
+            named = ((each, dict(zip(lines, sum(each, ()), strict=True))) for each in every)
+            return [(each, orders, fee) for each, orders in named if (fee := self.charged(orders)) < math.inf]
 
-def study_of_pair(one, other):
-    (first, settings), (second, _) = one.study(), other.study()
-    named = {
-        name: [row | {"Item": item} for item, own in (("X", first), ("Y", second)) for row in own[name]]
-        for name in first
-    }
-    return named, settings
+        @cache
+        def step(item, *facts):
+            return cases[item].step(*facts)
+
+        def outcome(period, states, each, total, demands):
+            steps = [step(at, period, *own) for at, own in enumerate(zip(states, each, demands, strict=True))]
+            paid = sum(one[0] for one in steps) + self.stocks([one[1] for one in steps])
+            return (
+                paid
+                if paid == math.inf
+                else paid + from_then_on(period + 1, tuple(one[2] for one in steps), total)
+            )
+
+        @cache
+        def from_then_on(period, states, so_far):
+            if period == periods:
+                return self.at_the_end(so_far)
+            ways = [
+                tuple(zip(*way, strict=True))
+                for way in itertools.product(*(one.demand[period].items() for one in cases))
+            ]
+            costs = [
+                [math.prod(p) * (fee + outcome(period, states, each, total, d)) for d, p in ways]
+                for each, orders, fee in choices(period)
+                for total in [self.counted(so_far, orders)]
+            ]
+            return sum(map(min, zip(*costs, strict=True))) if cases[0].sees else min(map(sum, costs))
+
+        return from_then_on(0, tuple(case.start() for case in cases), self.nothing)

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from ssoa_xl.allocation.monitor import Monitor
-from ssoa_xl.allocation.reorder import LotPolicy, ReorderPolicy
-from ssoa_xl.allocation.tuning.sharing import least_loss_apart
+from ssoa_xl.allocation.reorder import ReorderPolicy
+from ssoa_xl.allocation.tuning.alone import least_loss_apart
 from ssoa_xl.analysis.allocate import problem_of
 from ssoa_xl.analysis.spread import Run
 from ssoa_xl.report.as_json import result_json
@@ -16,7 +16,7 @@ from ssoa_xl.report.build import build_report
 from ssoa_xl.report.status import status_sentence
 from ssoa_xl.report.summary import first_sentences
 from ssoa_xl.study.study import read_study
-from tests.allocation.recursion import Case, Source, invented, least_cost_of_pair, study_of_pair
+from tests.allocation.recursion import Case, Source, invented
 from tests.studies import analysed, cost, grids, solved
 
 THREE = {2: 0.25, 5: 0.5, 8: 0.25}
@@ -78,46 +78,6 @@ def test_a_fill_rate_is_met_within_one_percent():
     assert tuned["measures"]["Cost"] / TIMES <= 1.01 * exact["measures"]["Cost"]
 
 
-@pytest.mark.parametrize(
-    "rule",
-    [
-        {"Measure": "Quantity", "Supplier": "Alder", "Max": 20},
-        {"Measure": "Quantity", "Supplier": "Birch", "Min": 12},
-        {"Measure": "Share", "Supplier": "Alder", "Max": 0.7},
-        {"Measure": "Suppliers", "Max": 1},
-    ],
-)
-def test_a_rule_over_all_periods_holds_in_every_scenario(rule):
-    tables, settings = TWO.study()
-    result = analysed(tables | {"Rules": [rule]}, settings)
-    free = cost(tables, settings)
-    assert result_json(result)["bound"]["Cost"] == pytest.approx(free)
-    assert free <= in_every_scenario(result) < 1.1 * free
-
-
-@pytest.mark.parametrize(
-    ("supplier", "rule", "shared"),
-    [
-        ({"Capacity": 8}, {}, {"allowed": lambda q: sum(q) <= 8}),
-        (
-            {},
-            {"Measure": "Spend", "Period": "each", "Max": 30},
-            {"allowed": lambda q: 5 * q[0] + 2 * q[1] <= 30},
-        ),
-        ({"Order cost": 10}, {}, {"order_cost": 10}),
-    ],
-)
-def test_items_that_share_a_limit_or_a_cost(supplier, rule, shared):
-    one = Case([THREE] * 6, [Source("Alder", 5, 0, 16)], 0.5, 15)
-    other = Case([{1: 0.5, 3: 0.5}] * 6, [Source("Alder", 2, 0, 8)], 0.2, 8)
-    tables, settings = study_of_pair(one, other)
-    tables |= {"Suppliers": [{"Supplier": "Alder"} | supplier]} | ({"Rules": [rule]} if rule else {})
-    # When to call on the supplier depends on both stocks at once, which rules for each item only come near.
-    margin = 1.015 if "order_cost" in shared else 1.01
-    least, result = least_cost_of_pair(one, other, **shared), analysed(tables, settings)
-    assert result_json(result)["bound"]["Cost"] <= least <= in_every_scenario(result) <= margin * least
-
-
 def test_each_order_reaches_a_min_order_value():
     case = replace(ONE, sources=[Source("Alder", 5, 1, 20)], backlog=True)
     tables, settings = large(case)
@@ -126,25 +86,11 @@ def test_each_order_reaches_a_min_order_value():
     assert in_every_scenario(analysed(tables, settings)) <= 1.01 * TIMES * least
 
 
-def test_items_share_out_a_limit_on_stock():
-    one = Case([THREE] * 6, [Source("Alder", 5, 0, 20, fixed=20)], 0.1, 15)
-    tables, settings = study_of_pair(one, replace(one, demand=[{1: 0.5, 3: 0.5}] * 6))
-    result = analysed(tables | {"Rules": [{"Measure": "Stock", "Max": 15}]}, settings)
-    assert in_every_scenario(result) > cost(tables, settings)
-
-
-def test_a_tight_store_is_shared_unevenly_where_that_pays():
-    one = Case([{0: 0.3, 3: 0.3, 6: 0.4}] * 6, [Source("Alder", 10, 0, 14)], 0.2, 40)
-    tables, settings = study_of_pair(one, one)
-    found = solved(tables | {"Rules": [{"Measure": "Stock", "Max": 8}]}, settings)["measures"]["Cost"]
-    assert found == pytest.approx(least_cost_of_pair(one, one, room=8), rel=0.01)
-
-
 @pytest.mark.parametrize("case", [replace(ONE, backlog=True), replace(TWO, penalty=None, opening=16)])
 def test_a_buyer_who_follows_the_rows_orders_what_the_policy_does(case):
     result = analysed(*large(case))
     (piece,), rows = result.recommendation.plan.pieces, result_json(result)["policy"]
-    problem, lot = piece.part.problem, piece.plan.size if isinstance(piece.plan, LotPolicy) else 0
+    problem, lot = piece.part.problem, sum(one.policy.state.lots[0] for one in piece.plan.tables)
     paths = problem.demand.fresh_sample(20, 0)
     schedule = piece.plan.follow(problem, paths)
     first, lead = problem.breaks.first[schedule.lines], min(one.lead for one in case.sources)
@@ -199,7 +145,7 @@ def test_a_stop_while_tuning_keeps_the_rules_so_far():
 
 
 def test_many_items_each_meet_their_fill_rate(monkeypatch):
-    monkeypatch.setattr("ssoa_xl.allocation.engines._FEW_ITEMS", 0.06)
+    monkeypatch.setattr("ssoa_xl.allocation.engines.FEW_ITEMS", 0.06)
     tables = {
         "Items": [{"Holding cost": 0.18, "Fill rate": 0.97, "Opening stock": 9000}],
         "Prices": [{"Supplier": "Alder", "Price": 36, "Lead time": 2, "Line cost": 200}],

@@ -41,7 +41,7 @@ def best_policy(problem: Problem, rates: Floats, monitor: Monitor) -> TablePolic
         seen = seen - problem.demand.outcomes[0][0].values.astype(np.int64)[:, None]
     if not steps[0].feasible[steps[0].place(seen)].all():
         raise InfeasibleError
-    return TablePolicy(steps, transit.lag)
+    return TablePolicy(steps, transit)
 
 
 def period_policies(problem: Problem, rates: Floats, lag: int, monitor: Monitor) -> tuple[PeriodPolicy, ...]:
@@ -63,7 +63,7 @@ def _step_back(
     problem = stock.problem
     demand = problem.demand.outcomes[0][period]
     least, most = int(demand.values[0]), int(demand.values[-1])
-    lowest, joining = int(levels.lowest[period]), Transit(problem, stock.lag, 0).joining(period)
+    lowest, joining = int(levels.lowest[period]), Transit(problem, (stock.lag,), (0,)).joining(period)
     opening = int(levels.highest[period]) - lowest + 1
     top = max(levels.highest[period + 1] - joining, levels.highest[period] - least)
     left = np.arange(lowest - most, top + 1)

@@ -8,7 +8,7 @@ from ssoa_xl.allocation.arrays import Ints, sum_by
 from ssoa_xl.allocation.bounds import most_owed, room, still_to_come, stock_limits
 from ssoa_xl.allocation.problem import Problem
 from ssoa_xl.allocation.term import Shortcut
-from ssoa_xl.allocation.transit import Transit, loses_sales, sees_demand
+from ssoa_xl.allocation.transit import Transit, amounts_of, loses_sales, sees_demand
 
 MAX_STATES = 10_000_000  # stock levels, summed over the periods
 MAX_STEPS = 2_000_000_000  # stock levels times the price breaks and demand outcomes of their period
@@ -24,7 +24,7 @@ class Levels:
 
 def stock_levels(problem: Problem, lag: int) -> Levels:
     breaks, sizes, periods = problem.breaks, problem.sizes, len(problem.periods)
-    transit, demand = Transit(problem, lag, 0), problem.demand
+    transit, demand = Transit(problem, (lag,), (0,)), problem.demand
     can_buy = sum_by(breaks.period, sizes.most * sizes.possible, periods)
     # With more than this at hand, some order could be smaller and nothing be lost.
     useful = still_to_come(problem)[0] + sizes.least[sizes.possible].max(initial=0)
@@ -62,19 +62,24 @@ def beyond_policies(problem: Problem) -> str | None:
 
 def beyond_tables(problem: Problem) -> str | None:
     """Why there can be no table of every state, whatever its size."""
-    breaks, outcomes = problem.breaks, problem.demand.outcomes[0]
-    amounts = np.concatenate([problem.opening_stock, problem.on_order[0], *(one.values for one in outcomes)])
-    serves_late = problem.backlog and sees_demand(problem) and not Transit.of(problem).lag
+    breaks = problem.breaks
+    amounts = np.concatenate([amounts_of(problem, item) for item in range(len(problem.items))])
     for applies, reason in (
-        (len(problem.items) > 1, "items share a limit or a cost"),
         (not problem.whole_units or not breaks.step.all(), "units are not whole"),
         ((breaks.usable < 1).any(), "defective units are scrapped"),
         ((amounts % 1).any(), "demand, Opening stock or On order is not a whole number"),
-        (problem.targets and serves_late, "a Fill rate under backlog depends on more than the stock"),
+        (serves_late(problem), "a Fill rate under backlog depends on more than the stock"),
     ):
         if applies:
             return reason
     return None
+
+
+def serves_late(problem: Problem) -> bool:
+    """Whether a target counts demand that orders may still meet after it is seen."""
+    return (
+        bool(problem.targets) and problem.backlog and sees_demand(problem) and 0 in Transit.of(problem).lags
+    )
 
 
 def too_many_positions(problem: Problem, lag: int, effort: float = 1.0) -> str | None:

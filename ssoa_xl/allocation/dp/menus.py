@@ -1,7 +1,7 @@
 """Every way to order in one period, and the cheapest of them for each thing that it adds to the state."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from ssoa_xl.allocation.term import Shortcut, Term
 from ssoa_xl.allocation.transit import Transit
 
 MAX_COMBINATIONS = 400_000
+MAX_CELLS = 12_000_000  # of one array
 
 
 class TooLargeError(Exception):
@@ -86,10 +87,18 @@ def _of_line(transit: Transit, own: Ints, per_unit: Floats, per_order: Floats) -
 
 def _checked(menu: Menu, problem: Problem, rates: Floats, terms: tuple[Term, ...]) -> Menu:
     """The choices that keep the terms, with all that the terms charge for them."""
-    plan = Played(problem, menu.lines, menu.orders)
     folded = (one for one in problem.terms if one.sections and Shortcut.POLICY in one.allows(problem))
+    plan = Played(problem, menu.lines, menu.orders)
     for term in (*folded, *terms):
         term.check(plan)
-    loss = [sum((row[entries] * amounts).sum(axis=1) for entries, amounts in plan.postings) for row in rates]
-    kept = Menu(menu.lines, menu.orders, menu.adds, np.array(loss)).take(np.flatnonzero(~plan.broken))
+    loss = posted(plan, rates)
+    kept = replace(menu, loss=loss).take(np.flatnonzero(np.isfinite(loss[0])))
     return kept.best() if len(kept) else kept
+
+
+def posted(plan: Played, rates: Floats) -> Floats:
+    """The loss of each case by objective, which is infinite where it breaks a term."""
+    loss = np.zeros((len(rates), len(plan.units)))
+    for entries, amounts in plan.postings:
+        loss += (rates[:, entries] * amounts).sum(axis=2)
+    return np.where(plan.broken, np.inf, loss)

@@ -13,7 +13,7 @@ import numpy as np
 from ssoa_xl.allocation.arrays import Floats, Ints
 from ssoa_xl.allocation.bounds import most_owed, room, still_to_come
 from ssoa_xl.allocation.demand import Outcomes
-from ssoa_xl.allocation.dp.menus import Menu, TooLargeError, menus_of
+from ssoa_xl.allocation.dp.menus import MAX_CELLS, Menu, TooLargeError, menus_of
 from ssoa_xl.allocation.dp.stock_loss import StockLoss, before_demand
 from ssoa_xl.allocation.dp.window import TIE, better
 from ssoa_xl.allocation.monitor import Monitor
@@ -22,7 +22,6 @@ from ssoa_xl.allocation.problem import Problem
 from ssoa_xl.allocation.solution import InfeasibleError, OutOfTimeError
 from ssoa_xl.allocation.transit import Transit, loses_sales, sees_demand
 
-MAX_CELLS = 12_000_000  # of one array
 _NO_DEMAND = Outcomes.of([0], [1])
 
 
@@ -49,7 +48,7 @@ def best_policy_on_the_way(
         later = one
     if np.isinf(periods[0].extended(future, transit.first()[0, :1])[0]).all():
         raise InfeasibleError
-    return TablePolicy(tuple(reversed(steps)), transit.lag, transit.depth)
+    return TablePolicy(tuple(reversed(steps)), transit)
 
 
 @dataclass(frozen=True)

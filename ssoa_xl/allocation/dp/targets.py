@@ -95,10 +95,12 @@ def _blended(problem: Problem, one: PeriodPolicy, other: PeriodPolicy, share: fl
     rising = np.argsort(np.indices(one.feasible.shape).sum(axis=0).ravel(), kind="stable")
     differs, turn = (first != second).any(axis=1)[rising], np.zeros((len(first), 1))
     turn[rising, 0] = np.maximum(np.cumsum(differs) - 0.5, 0.5) / max(differs.sum(), 1)
-    pack, apart = sizes.step[breaks.first[lines]], first - second
+    pack, apart = np.maximum(sizes.step[breaks.first[lines]], 1e-6), first - second
     between = second + np.sign(apart) * np.ceil(share * np.abs(apart) / pack - turn) * pack
     used = breaks.used_by(lines, between)
     is_sized = (first > 0) & (second > 0) & (between >= sizes.least[used]) & (between <= sizes.most[used])
     is_valid = (is_sized | (apart == 0)).all(axis=1, keepdims=True)
     orders = np.where(is_valid, between, np.where(turn < share, first, second))
-    return replace(one, lines=lines, orders=orders.astype(np.int32).reshape(*one.feasible.shape, len(lines)))
+    return replace(
+        one, lines=lines, orders=orders.astype(one.orders.dtype).reshape(*one.feasible.shape, len(lines))
+    )

@@ -9,16 +9,19 @@ import numpy as np
 
 from ssoa_xl.allocation.arrays import Floats
 from ssoa_xl.allocation.evaluator.evaluation import TOLERANCE, Evaluation
-from ssoa_xl.allocation.evaluator.policies import evaluate_policy
+from ssoa_xl.allocation.evaluator.policies import evaluate_policy, evaluate_separately
 from ssoa_xl.allocation.evaluator.schedules import evaluate_schedule
 from ssoa_xl.allocation.plans import Plan, Schedule, TablePolicy
 from ssoa_xl.allocation.problem import Problem
+from ssoa_xl.allocation.tables import SeparatePolicy
 from ssoa_xl.allocation.term import Target
 
 
 def evaluate(problem: Problem, plan: Plan) -> Evaluation:
     if isinstance(plan, TablePolicy):
         found = evaluate_policy(problem, plan)
+    elif isinstance(plan, SeparatePolicy):
+        found = evaluate_separately(problem, plan)
     else:
         schedule = plan if isinstance(plan, Schedule) else plan.follow(problem, plan.trial(problem))
         found = evaluate_schedule(problem, schedule)

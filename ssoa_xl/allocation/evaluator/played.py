@@ -1,6 +1,6 @@
 """The orders of a plan in each case, a scenario or a stock level, as the terms get to check them."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from ssoa_xl.allocation.frames import BREAK, ITEM, PERIOD, Axis, Frame
 from ssoa_xl.allocation.problem import Problem
 
 if TYPE_CHECKING:
+    from ssoa_xl.allocation.term import Term
     from ssoa_xl.allocation.terms.rule import Rule
 
 
@@ -33,6 +34,13 @@ class Played:
         self.post("units", self.used, units)
         self.post("orders", self.used, (units > 0).astype(np.float64))
         self._check_orders()
+
+    def by_terms_alone(self, terms: "Iterable[Term]") -> "Played":
+        """With just what those terms post and forbid, and nothing for the orders themselves."""
+        self.postings, self.breaches, self.broken = [], {}, np.zeros_like(self.broken)
+        for term in terms:
+            term.check(self)
+        return self
 
     def per_unit(self, rates: Floats) -> Floats:
         return np.asarray(rates[self.problem.ledger.units[self.used]])

@@ -8,7 +8,7 @@ import numpy as np
 
 from ssoa_xl.allocation.arrays import Floats, Ints, Mask, least_by
 from ssoa_xl.allocation.evaluator.played import Played
-from ssoa_xl.allocation.frames import BREAK, ITEM, PERIOD, SUPPLIER, Axis, Frame
+from ssoa_xl.allocation.frames import ITEM, PERIOD, SUPPLIER, Axis, Frame
 from ssoa_xl.allocation.monitor import Monitor
 from ssoa_xl.allocation.problem import Problem
 from ssoa_xl.allocation.terms.item_count import by_item, count_items, items_supplied
@@ -130,7 +130,7 @@ class Discount(OnSpend):
 
     def cells(self, problem: Problem, axes: tuple[Axis, ...]) -> Ints:
         """The cell in which each break counts, or -1."""
-        cells = Frame(problem, *axes).holding(Frame(problem, BREAK), np.arange(len(problem.breaks)))
+        cells = Frame(problem, *axes).of_breaks()
         return np.where(self.counts, cells, -1)
 
     def standing(self, plan: Played) -> tuple[Floats, Floats, Ints]:

@@ -32,5 +32,8 @@ class FixedCost(Term):
     def joins(self, problem: Problem) -> tuple[Ints, Ints]:
         return problem.offers_of(problem.charged(FIXED_COST))
 
+    def uses(self, problem: Problem) -> Ints:
+        return Frame(problem, problem.charged(FIXED_COST)).of_breaks()
+
     def allows(self, problem: Problem) -> Shortcut:
         return Shortcut.BOUNDS

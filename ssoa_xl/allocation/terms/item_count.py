@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
-from ssoa_xl.allocation.arrays import Floats
+from ssoa_xl.allocation.arrays import Floats, Ints
 from ssoa_xl.allocation.evaluator.evaluation import TOLERANCE
 from ssoa_xl.allocation.evaluator.played import Played
 from ssoa_xl.allocation.frames import ITEM, Axis, Frame
@@ -31,6 +31,9 @@ class ItemCount(Rule):
 
     def values(self, plan: Played) -> tuple[Floats, float]:
         return count_items(plan, plan.units, self.scope, counts_any=self.is_max), 1.0
+
+    def uses(self, problem: Problem) -> Ints:
+        return Frame(problem, *by_item(problem, self.scope)).of_breaks()
 
     def enough(self, problem: Problem) -> float:
         return 0.0 if self.is_max else 1.0

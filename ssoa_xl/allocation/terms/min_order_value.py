@@ -9,7 +9,7 @@ from ssoa_xl.allocation.arrays import Floats, Ints
 from ssoa_xl.allocation.evaluator.played import Played
 from ssoa_xl.allocation.frames import PERIOD, SUPPLIER, Axis, Frame
 from ssoa_xl.allocation.problem import Problem
-from ssoa_xl.allocation.term import Shortcut
+from ssoa_xl.allocation.term import Shortcut, Threshold
 from ssoa_xl.allocation.terms.spend import SPEND, OnSpend, reaches, units_to_reach
 
 if TYPE_CHECKING:
@@ -46,6 +46,9 @@ class MinOrderValue(OnSpend):
 
     def enough(self, problem: Problem) -> Floats:
         return units_to_reach(problem, problem.rule_rates[SPEND], self.minimum[problem.breaks.supplier])
+
+    def threshold(self, problem: Problem) -> Threshold:
+        return Threshold(problem.rule_rates[SPEND], self.minimum, is_required=True)
 
     def allows(self, problem: Problem) -> Shortcut:
         return Shortcut.BOUNDS

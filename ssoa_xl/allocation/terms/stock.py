@@ -51,6 +51,13 @@ class Stock(Rule):
             elif self.limit > 0:
                 np.maximum(least, units - 1e-9, out=least, where=own)
 
+    def stock_strains(self, problem: Problem, period: int) -> list[tuple[Floats, float]] | None:
+        rates, sign = self._rates(problem)[:, period], 1 if self.is_max else -1
+        if rates.min() < 0 or np.count_nonzero(self.periods.group >= 0) > len(self.periods.names):
+            return None
+        groups = range(len(self.items.names) if self.periods.group[period] >= 0 else 0)
+        return [(sign * rates * (self.items.group == group), sign * self.limit) for group in groups]
+
     def allows(self, problem: Problem) -> Shortcut:
         is_folded = problem.demand.count > 1 and self._is_by_item(problem) and self.limit >= 0
         return Shortcut.BOUNDS | (Shortcut.POLICY if is_folded else Shortcut.NONE)

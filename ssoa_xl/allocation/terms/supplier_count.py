@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
-from ssoa_xl.allocation.arrays import Floats
+from ssoa_xl.allocation.arrays import Floats, Ints
 from ssoa_xl.allocation.evaluator.evaluation import TOLERANCE
 from ssoa_xl.allocation.evaluator.played import Played
 from ssoa_xl.allocation.frames import ITEM, PERIOD, SUPPLIER, Axis, Frame
@@ -63,6 +63,9 @@ class SupplierCount(Rule):
         cells, units = plan.totals(plan.units, frame)
         used = units > 0 if self.is_max else units >= 1 - TOLERANCE
         return plan.summed(used.astype(np.float64), frame, cells, *self.scope), 1.0
+
+    def uses(self, problem: Problem) -> Ints:
+        return Frame(problem, *self._each(problem)).of_breaks()
 
     def forces(self, problem: Problem) -> Push | None:
         smallest_order = (problem.breaks.start + problem.breaks.step).max(initial=0) + 1

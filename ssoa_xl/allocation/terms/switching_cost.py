@@ -41,6 +41,9 @@ class SwitchingCost(Term):
         own = self.moves.group >= 0
         return self.moves.group[own], problem.breaks.item[own]
 
+    def uses(self, problem: Problem) -> Ints:
+        return self.moves.group
+
     def for_part(self, items: Ints, breaks: Ints) -> "SwitchingCost":
         return SwitchingCost(self.moves.among(breaks))
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ssoa_xl.allocation.arrays import Floats, Mask, sum_by
+from ssoa_xl.allocation.frames import PERIOD, SUPPLIER
 from ssoa_xl.allocation.problem import Problem
 
 # Uncertain demand favours orders that come more often than the mean demand does.
@@ -20,7 +21,8 @@ def off_days(problem: Problem, rates: Floats, usage: Floats) -> Iterator[Mask]:
     def by_slot(amounts: Floats) -> Floats:
         return sum_by(slot, amounts, shape[0] * shape[1]).reshape(shape)
 
-    shared = by_slot((problem.per_break(rates)[1] - rates[ledger.orders]) / breaks.per_line[breaks.line])
+    each_time = (rates[ledger[name]] for name, axes in ledger.of_terms.items() if axes == (SUPPLIER, PERIOD))
+    shared = sum(each_time, np.zeros(shape))
     holding = by_slot(usage[ledger.units] * rates[ledger.stock].mean(axis=1)[breaks.item])
     seen: list[Mask] = []
     for factor in _COST_FACTORS if shared.any() else ():

@@ -7,9 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ssoa_xl.allocation.arrays import Floats, Ints
+from ssoa_xl.allocation.arrays import Floats, Ints, common_size
 from ssoa_xl.allocation.bounds import stock_limits
-from ssoa_xl.allocation.demand import Demand, Outcomes
+from ssoa_xl.allocation.demand import Demand
 from ssoa_xl.allocation.dp.engine import period_policies
 from ssoa_xl.allocation.monitor import Monitor
 from ssoa_xl.allocation.plans import PeriodPolicy
@@ -60,13 +60,31 @@ def round_sizes(least: float) -> Iterator[float]:
 
 
 def _cell_size(problem: Problem) -> float:
-    """A round number. Where units are whole and few, one."""
+    """One that divides every demand, or else a round number. Where units are whole and few, one."""
     is_whole = (
         problem.whole_units and (problem.breaks.usable == 1).all() and not (problem.demand.highest % 1).any()
     )
     # A limit on shortage turns what a cell rounds up into stock.
     cells = _CELLS * (3 if np.isfinite(stock_limits(problem)[0]).any() else 1)
-    return fitting(problem, next(round_sizes(max(problem.demand.highest.sum() / cells, float(is_whole)))))
+    size = next(round_sizes(max(problem.demand.highest.sum() / cells, float(is_whole))))
+    return _dividing(problem, size) or fitting(problem, size)
+
+
+def _dividing(problem: Problem, size: float) -> float:
+    """Stock that just covers a demand must do so on the grid too. 0 if no cell near that size sees to it."""
+    demands = np.concatenate([one.values for one in problem.demand.outcomes[0]])
+    common = common_size(demands)
+    if not size / 2 <= common < 1e4 * size:
+        return 0.0
+    sizes = np.append(size, common / np.arange(int(2 * common / size), 0, -1))
+    sizes = sizes[((common / sizes).round(9) % 1 == 0) & ((sizes % 1 == 0) | (not problem.whole_units))]
+    if not len(sizes):
+        return 0.0
+    breaks, limits = problem.breaks, np.append(*stock_limits(problem))
+    others = np.concatenate([breaks.start, breaks.capacity, breaks.step * (breaks.step > 1), limits])
+    others = np.append(others[np.isfinite(others)], problem.on_order)
+    is_all_even = not (others % sizes[0]).any() and (breaks.usable == 1).all()
+    return float(sizes[0]) if sizes[0] <= 3 * size or is_all_even else 0.0
 
 
 def fitting(problem: Problem, size: float) -> float:
@@ -110,7 +128,7 @@ def in_cells(problem: Problem, kept: Ints, size: float) -> Problem:
     )
     floor, ceiling = (limits / size for limits in stock_limits(problem))
     floor = np.ceil(floor - _NOISE)
-    outcomes = tuple(_shared_out(one, size) for one in problem.demand.outcomes[0])
+    outcomes = tuple(one.in_lots(size) for one in problem.demand.outcomes[0])
     return replace(
         problem,
         breaks=replace(
@@ -128,15 +146,6 @@ def in_cells(problem: Problem, kept: Ints, size: float) -> Problem:
         max_shortage=np.maximum(-floor, 0),
         terms=(MinStock(np.maximum(floor, 0)),),
         whole_units=True,
-    )
-
-
-def _shared_out(demand: Outcomes, size: float) -> Outcomes:
-    """Each outcome is shared between the cells on either side, which keeps the mean."""
-    below, part = np.divmod(demand.values / size + _NOISE, 1)
-    part[part < 1e-6] = 0
-    return Outcomes.of(
-        np.append(below, below + 1), np.append(1 - part, part) * np.tile(demand.probabilities, 2)
     )
 
 

@@ -9,7 +9,8 @@ from ssoa_xl.allocation.bounds import stock_limits
 from ssoa_xl.allocation.demand import Scenarios
 from ssoa_xl.allocation.monitor import Monitor
 from ssoa_xl.allocation.problem import Problem
-from ssoa_xl.allocation.reorder import Reorder, Store
+from ssoa_xl.allocation.reorder import Reorder
+from ssoa_xl.allocation.store import Store
 
 _PATH_PERIODS = 20_000
 # Scenarios times periods times lead times that a search may simulate beyond its first rounds.

@@ -50,6 +50,7 @@ def _moves(
     left = np.array([len(problem.periods) - rule.period - rule.lead for rule in policy.rules])
     shares_costs = bool(problem.ledger.of_terms)
     yield from [partial(_earlier, problem, np.ones(len(problem.items), dtype=bool))] * shares_costs
+    yield from [_more_patient] * (policy.tops_up_from is not None)
     yield partial(_raised, problem, left > 1)
     for item in np.unique(items).tolist():
         yield from [partial(_yielding, len(problem.items), item)] if policy.rationed else []
@@ -80,6 +81,10 @@ def _units(problem: Problem, deviations: float) -> Floats:
 def _earlier(problem: Problem, which: Mask, policy: ReorderPolicy, means: float) -> ReorderPolicy:
     units = which * np.sign(means) * np.ceil(abs(means) * problem.demand.mean.mean(axis=1))
     return replace(policy, early=np.maximum(units + (0 if policy.early is None else policy.early), 0))
+
+
+def _more_patient(policy: ReorderPolicy, steps: float) -> ReorderPolicy:
+    return replace(policy, tops_up_from=min(max((policy.tops_up_from or 0) + steps / 5, 0), 1))
 
 
 def _yielding(count: int, item: int, policy: ReorderPolicy, steps: float) -> ReorderPolicy:

@@ -5,18 +5,26 @@ from itertools import chain, islice
 
 import numpy as np
 
-from ssoa_xl.allocation.plans import Policy, Schedule
+from ssoa_xl.allocation.plans import Schedule, TablePolicy
 from ssoa_xl.allocation.problem import Problem
-from ssoa_xl.allocation.reorder import LotPolicy, ReorderPolicy, lot_rounding
+from ssoa_xl.allocation.reorder import ReorderPolicy
 from ssoa_xl.allocation.solution import Piece, Solution
 from ssoa_xl.allocation.terms.rule import Rule
 from ssoa_xl.allocation.transit import sees_demand
 from ssoa_xl.analysis.allocate import is_sampled
 from ssoa_xl.report.allocation.facts import is_uncertain, orders_of
-from ssoa_xl.report.allocation.policy_rows import Instruction, Reaction, instructions, reactions
+from ssoa_xl.report.allocation.policy_rows import (
+    Beside,
+    Instruction,
+    Reaction,
+    each_policy,
+    instructions,
+    is_joint,
+    reactions,
+)
 from ssoa_xl.report.blocks import Block, Column, Heading, Listing, Page, Text
 from ssoa_xl.report.sheets import Value
-from ssoa_xl.report.wording import format_for, number
+from ssoa_xl.report.wording import format_for, number, percent
 
 MAX_ROWS = 3_000
 _MOST_SUPPLIER_COLUMNS = 6
@@ -27,9 +35,7 @@ _CUT = (
 
 
 def all_instructions(plan: Solution) -> Iterable[Instruction]:
-    return chain.from_iterable(
-        instructions(one, one.plan) for one in plan.pieces if isinstance(one.plan, Policy)
-    )
+    return chain.from_iterable(map(instructions, each_policy(plan)))
 
 
 def line_instructions(plan: Solution) -> Iterable[Instruction]:
@@ -98,23 +104,35 @@ def _how_to_count(plan: Solution, rows: Sequence[Instruction]) -> Iterator[str]:
         yield "Add to it all that is due within the row's number of periods."
     if any(row.due_later for row in rows):
         yield "Due later is what you have ordered under this plan for each period after that."
-    tuned = (piece for piece in plan.pieces if isinstance(piece.plan, ReorderPolicy))
-    yield from dict.fromkeys(
-        words for piece in tuned for words in _how_to_follow(piece, len(problem.items) > 1)
-    )
+    if any(row.beside.stocks for row in rows):
+        yield "Orders depend on the other items too. Count their stock as in their own rows, before ordering."
+    if any(row.beside.room for row in rows):
+        yield (
+            "Room is a rule's Max less your total so far, or that total less its Min. For a share or an "
+            "average, first multiply the limit by what it is of. Take the nearest row with no more room."
+        )
+    each = (_how_to_follow(piece, len(problem.items) > 1) for piece in each_policy(plan))
+    yield from dict.fromkeys(chain.from_iterable(each))
 
 
 def _how_to_follow(piece: Piece, is_named: bool) -> Iterator[str]:
     problem, policy = piece.part.problem, piece.plan
-    assert isinstance(policy, ReorderPolicy)
-    if not problem.backlog and any(rule.lead for rule in policy.rules):
-        yield "If the mean demand would run you out before then, add the sales that you would lose."
+    if isinstance(policy, TablePolicy) and not is_joint(policy):
+        return
     if sees_demand(problem):
         yield "Where a row gives no demand, take the period's demand off your stock first."
-    if isinstance(policy, LotPolicy):
-        way = "to the nearest" if lot_rounding(problem) > 0.1 else "down to a"
-        yield f"Round stock{f' of {problem.items[0]}' * is_named} {way} multiple of {number(policy.size)}."
-    elif len({(rule.item, rule.period) for rule in policy.rules}) < len(policy.rules):
+    if not isinstance(policy, ReorderPolicy):
+        yield "Where no row fits, order nothing."
+        return
+    if not problem.backlog and any(rule.lead for rule in policy.rules):
+        yield "If the mean demand would run you out before then, add the sales that you would lose."
+    for part, table in policy.tables:
+        for name, lot, is_down in zip(
+            part.problem.items, table.state.lots, table.state.rounds_down, strict=True
+        ):
+            way = "down to a" if is_down else "to the nearest"
+            yield f"Round stock{f' of {name}' * is_named} {way} multiple of {number(lot)}."
+    if len({(rule.item, rule.period) for rule in policy.rules}) < len(policy.rules):
         yield "Take an item's rows for a period in order, counting what you have just ordered."
     yield "Below a period's first row, use that row. Above its last, or in a period with none, order nothing."
     if (problem.breaks.step > 1).any() or (problem.breaks.usable < 1).any():
@@ -129,6 +147,11 @@ def _how_to_share(problem: Problem, policy: ReorderPolicy) -> Iterator[str]:
         yield f"The limit on stock is shared out: {each}."
     if policy.rules and (policy.max_stock is not None or np.isfinite(problem.max_stock).any()):
         yield "Order less where the lowest demands could take stock above its limit."
+    if (share := policy.tops_up_from) is not None:
+        yield (
+            "Where a supplier's orders fall short of its Min order value or Free delivery from, add to the "
+            "items that would run out soonest until they reach it."
+        ) + f" Below {percent(share)} of it, add nothing: wait, or pay for delivery." * (share > 0)
     if policy.rationed:
         yield (
             "Where the orders would break a rule or a Capacity, cut those that strain it alike, and move "
@@ -151,22 +174,44 @@ def order_words(orders: dict[str, float]) -> str:
 def _by_stock(problem: Problem, rows: Sequence[Instruction]) -> Listing:
     units = "#,##0" if problem.whole_units else format_for(row.stock_to for row in rows)
     columns = [Column("Demand", units), Column("With orders due within", "0"), Column("Due later")]
+    besides = [_beside_cells(row.beside) for row in rows]
+    headers = list(dict.fromkeys(chain.from_iterable(besides)))
+    columns += [
+        Column(header, format_for(_numbers(own.get(header) for own in besides))) for header in headers
+    ]
     columns += [Column("Stock from", units), Column("Stock to", units)]
     cells: list[list[Value]] = [
         [
             row.demand,
             row.due_within,
-            " · ".join(f"{due:,.10g}" for due in row.due_later) or None,
+            _in_a_row(row.due_later) or None,
+            *map(beside.get, headers),
             row.stock_from,
             row.stock_to,
         ]
-        for row in rows
+        for row, beside in zip(rows, besides, strict=True)
     ]
     orders: list[dict[str, float | str]] = [dict(row.orders) for row in rows]
     for row, own in zip(rows, orders, strict=True):
         if row.topped_up:
             own[row.topped_up] = f"{row.orders[row.topped_up] + row.stock_from:,.10g} − stock"
     return _listing(problem, rows, columns, cells, orders)
+
+
+def _beside_cells(beside: Beside) -> dict[str, Value]:
+    cells: dict[str, Value] = {}
+    for name, (stock, *later) in beside.stocks.items():
+        cells |= {f"Stock of {name}": stock, f"Due later of {name}": _in_a_row(later) or None}
+    cells |= {f"Room in {name}": room for name, room in beside.room.items()}
+    return cells | {f"{name} used so far": "yes" if used else "no" for name, used in beside.used.items()}
+
+
+def _in_a_row(amounts: Iterable[float]) -> str:
+    return " · ".join(f"{due:,.10g}" for due in amounts)
+
+
+def _numbers(cells: Iterable[Value]) -> list[float]:
+    return [cell for cell in cells if isinstance(cell, int | float)]
 
 
 def _by_demand(problem: Problem, rows: Sequence[Reaction]) -> Listing:

@@ -3,20 +3,36 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
-from ssoa_xl.allocation.arrays import Floats, Ints
+from ssoa_xl.allocation.arrays import Floats, Ints, Mask, count_within, least_by, row_keys
 from ssoa_xl.allocation.demand import Scenarios
-from ssoa_xl.allocation.evaluator.policies import openings
-from ssoa_xl.allocation.plans import PeriodPolicy, Policy, Schedule, TablePolicy
+from ssoa_xl.allocation.evaluator.evaluation import Evaluation
+from ssoa_xl.allocation.evaluator.reached import visits
+from ssoa_xl.allocation.plans import JointPeriod, Policy, Schedule, TablePolicy
 from ssoa_xl.allocation.problem import Problem
-from ssoa_xl.allocation.reorder import LotPolicy, Reorder, ReorderPolicy
-from ssoa_xl.allocation.solution import Piece
-from ssoa_xl.allocation.transit import sees_demand
+from ssoa_xl.allocation.reorder import Reorder, ReorderPolicy
+from ssoa_xl.allocation.solution import Piece, Solution
+from ssoa_xl.allocation.tables import SeparatePolicy
+from ssoa_xl.allocation.transit import Transit, sees_demand
 
-# Rows of one item, where they go by each of the orders on their way.
+# Rows of one table, where they go by more than the stock.
 _MOST_WITH_LATER = 20_000
+
+
+class Beside(NamedTuple):
+    """What else a row of a joint table is for: the `stocks` of the other items, each followed by what is due
+    later, the `room` that is left in rules, and whether suppliers have been `used`.
+    """
+
+    stocks: dict[str, tuple[float, ...]]
+    room: dict[str, float]
+    used: dict[str, bool]
+
+
+_NOTHING_ELSE = Beside({}, {}, {})
 
 
 @dataclass(frozen=True)
@@ -36,6 +52,7 @@ class Instruction:
     topped_up: str | None = None
     due_within: int | None = None
     due_later: tuple[float, ...] = ()
+    beside: Beside = _NOTHING_ELSE
 
 
 @dataclass(frozen=True)
@@ -48,11 +65,31 @@ class Reaction:
     orders: dict[str, float]
 
 
-def instructions(piece: Piece, policy: Policy) -> Iterator[Instruction]:
+def instructions(piece: Piece) -> Iterator[Instruction]:
+    policy = piece.plan
     if isinstance(policy, ReorderPolicy):
         return _of_rules(piece.part.problem, policy)
     assert isinstance(policy, TablePolicy)
-    return islice(_of_table(piece, policy), _MOST_WITH_LATER if policy.depth > 1 else None)
+    if is_joint(policy):
+        return islice(_of_states(piece.part.problem, policy, 0), _MOST_WITH_LATER)
+    return islice(_of_table(piece, policy), _MOST_WITH_LATER if policy.state.depth > 1 else None)
+
+
+def is_joint(policy: TablePolicy) -> bool:
+    return isinstance(policy.periods[0], JointPeriod)
+
+
+def each_policy(plan: Solution) -> Iterator[Piece]:
+    """The pieces that are policies, with one for each item of those that are separate after all."""
+    for piece in plan.pieces:
+        if isinstance(piece.plan, SeparatePolicy):
+            usage, (least, most) = piece.evaluation.usage, piece.evaluation.stock_range
+            for part, table in piece.plan.tables_for(piece.part.problem):
+                yield Piece(
+                    part, table, Evaluation(usage[part.entries], (), (least[part.items], most[part.items]))
+                )
+        elif isinstance(piece.plan, Policy):
+            yield piece
 
 
 def _of_rules(problem: Problem, policy: ReorderPolicy) -> Iterator[Instruction]:
@@ -61,25 +98,69 @@ def _of_rules(problem: Problem, policy: ReorderPolicy) -> Iterator[Instruction]:
     yield from _first_orders(problem, policy) if known else ()
     for rule in policy.rules:
         yield from rule_rows(problem, rule) if rule.period or not known else ()
-    yield from islice(_in_lots(policy), _MOST_WITH_LATER) if isinstance(policy, LotPolicy) else ()
+    for part, table in policy.tables:
+        yield from islice(_of_states(part.problem, table, int(known)), _MOST_WITH_LATER // len(policy.tables))
 
 
-def _in_lots(policy: LotPolicy) -> Iterator[Instruction]:
-    coarse, size = policy.coarse, policy.size
-    for period, spans in islice(enumerate(_reached_spans(coarse, policy.table)), 1, None):
-        seen = int(coarse.demand.highest[0, period]) * sees_demand(coarse)
-        for later, (least, most) in spans.items():
-            for row in table_rows(
-                coarse, policy.table, period, np.arange(least - seen, most + 1), None, later
-            ):
-                if row.orders:
-                    yield replace(
-                        row,
-                        stock_from=row.stock_from * size,
-                        stock_to=row.stock_to * size,
-                        orders={name: lots * size for name, lots in row.orders.items()},
-                        due_later=tuple(lots * size for lots in later),
+def _of_states(problem: Problem, policy: TablePolicy, since: int) -> Iterator[Instruction]:
+    """From that period on, for a table that is in lots or joint. Rows that order nothing are left out."""
+    transit, breaks = policy.transit(problem), problem.breaks
+    for period, visit in islice(enumerate(visits(problem, policy)), since, None):
+        step = policy.periods[period]
+        items = breaks.item[breaks.first[step.lines]]
+        for item in np.unique(items).tolist():
+            column, lot, names = (
+                transit.stocks[item],
+                transit.lot(item),
+                _suppliers(problem, step.lines[items == item]),
+            )
+            states, goes_on = _without_gaps(visit.seen.states, column)
+            orders = step.at(states)[:, items == item]
+            for first, last, falling in _runs(orders / lot, goes_on, np.ones(len(states), dtype=bool)):
+                if orders[first].any():
+                    yield Instruction(
+                        problem.items[item],
+                        problem.periods[period],
+                        None,
+                        int(states[first, column]) * lot,
+                        int(states[last, column]) * lot,
+                        _by_name(names, orders[first].tolist()),
+                        None if falling is None else names[falling],
+                        transit.lags[item] or None,
+                        _held(transit, item, states[first])[1:],
+                        _beside(transit, item, states[first]),
                     )
+
+
+def _without_gaps(states: Ints, column: int) -> tuple[Ints, Mask]:
+    """Beside each value of the other columns, every one of this from its least to its most, and where one
+    state is followed by such a next one.
+    """
+    others = states.copy()
+    others[:, column] = 0
+    _, first, which = np.unique(row_keys(others), return_index=True, return_inverse=True)
+    least, most = (
+        sign * least_by(which, sign * states[:, column].astype(float), len(first)) for sign in (1, -1)
+    )
+    counts = (most - least + 1).astype(np.int64)
+    filled, above = others[first].repeat(counts, axis=0), count_within(counts)
+    filled[:, column] = least.repeat(counts) + above
+    return filled, above[1:] > 0
+
+
+def _held(transit: Transit, item: int, state: Ints) -> tuple[float, ...]:
+    """The item's stock, and what is due later. Nothing can have been ordered yet for its last column."""
+    return tuple(
+        lots * transit.lot(item)
+        for lots in state[transit.columns[item]][: max(transit.depths[item], 1)].tolist()
+    )
+
+
+def _beside(transit: Transit, item: int, state: Ints) -> Beside:
+    others = {name: _held(transit, at, state) for at, name in enumerate(transit.problem.items) if at != item}
+    counted = [(tally, int(state[column])) for column, tally in transit.counted]
+    room = {one.name: round(one.most - steps * one.unit, 6) for one, steps in counted if not one.is_flag}
+    return Beside(others, room, {one.name: bool(steps) for one, steps in counted if one.is_flag})
 
 
 def _first_orders(problem: Problem, policy: ReorderPolicy) -> Iterator[Instruction]:
@@ -128,7 +209,9 @@ def rule_rows(problem: Problem, rule: Reorder) -> Iterator[Instruction]:
 def _of_table(piece: Piece, policy: TablePolicy) -> Iterator[Instruction]:
     """For every stock between the least and the most with which the plan can begin a period."""
     problem = piece.part.problem
-    for period, spans in zip(range(len(problem.periods) - policy.lag), _spans(piece, policy), strict=False):
+    for period, spans in zip(
+        range(len(problem.periods) - policy.state.lag), _spans(piece, policy), strict=False
+    ):
         for demand in problem.demand.outcomes[0][period].values.tolist() if sees_demand(problem) else [None]:
             for later, (least, most) in spans.items():
                 yield from table_rows(problem, policy, period, np.arange(least, most + 1), demand, later)
@@ -137,7 +220,7 @@ def _of_table(piece: Piece, policy: TablePolicy) -> Iterator[Instruction]:
 def _spans(piece: Piece, policy: TablePolicy) -> Iterator[dict[tuple[int, ...], tuple[int, int]]]:
     """For each period, the least and the most stock beside each set of later arrivals."""
     problem = piece.part.problem
-    if policy.lag or policy.depth:
+    if policy.state.lag or policy.state.depth:
         yield from _reached_spans(problem, policy)
     else:
         ends = np.array(
@@ -149,9 +232,9 @@ def _spans(piece: Piece, policy: TablePolicy) -> Iterator[dict[tuple[int, ...], 
 
 
 def _reached_spans(problem: Problem, policy: TablePolicy) -> Iterator[dict[tuple[int, ...], tuple[int, int]]]:
-    for states, _ in openings(problem, policy):
+    for visit in visits(problem, policy):
         spans: dict[tuple[int, ...], tuple[int, int]] = {}
-        for stock, *later in states[:, : max(policy.depth, 1)].tolist():
+        for stock, *later in visit.opening.states[:, : max(policy.state.depth, 1)].tolist():
             spans[tuple(later)] = spans.get(tuple(later), (stock,))[0], stock
         yield dict(sorted(spans.items()))
 
@@ -167,16 +250,17 @@ def table_rows(
     step = policy.periods[period]
     names = _suppliers(problem, step.lines)
     states = np.column_stack([stock - int(demand or 0), *(np.full(len(stock), units) for units in later)])
-    for first, last, orders, falling in _runs(step, states):
+    orders, feasible = step.at(states), step.feasible[step.place(states)]
+    for first, last, falling in _runs(orders, feasible[1:] & feasible[:-1], feasible):
         yield Instruction(
             problem.items[0],
             problem.periods[period],
             demand,
             int(stock[first]),
             int(stock[last]),
-            _by_name(names, orders),
+            _by_name(names, orders[first].tolist()),
             None if falling is None else names[falling],
-            policy.lag or None,
+            policy.state.lag or None,
             later,
         )
 
@@ -190,21 +274,19 @@ def _by_name(names: list[str], quantities: list[float]) -> dict[str, float]:
     return orders
 
 
-def _runs(step: PeriodPolicy, positions: Ints) -> Iterator[tuple[int, int, list[float], int | None]]:
-    """Stretches over which the orders stay the same, or one of them falls unit by unit."""
-    orders, feasible = step.at(positions), step.feasible[step.place(positions)]
-    change = np.diff(orders, axis=0)
-    joins = (np.abs(change).sum(axis=1) <= 1) & (change.sum(axis=1) <= 0) & feasible[1:] & feasible[:-1]
+def _runs(orders: Floats, follows: Mask, feasible: Mask) -> Iterator[tuple[int, int, int | None]]:
+    """Stretches over which the orders stay the same, or the one that is named falls unit by unit."""
+    change = np.diff(orders, axis=0).round(9)
+    joins = (np.count_nonzero(change, axis=1) == -change.sum(axis=1)) & (change.sum(axis=1) >= -1) & follows
     goes_on = joins[1:] & joins[:-1] & (change[1:] == change[:-1]).all(axis=1)
-    ends = np.append(np.flatnonzero(~goes_on) + 1, len(positions) - 1)
+    ends = np.append(np.flatnonzero(~goes_on) + 1, len(orders) - 1)
     first = 0
-    while first < len(positions):
+    while first < len(orders):
         last = (
             int(ends[np.searchsorted(ends, first, "right")]) if first < len(joins) and joins[first] else first
         )
         if feasible[first]:
-            falls = last > first and change[first].any()
-            yield first, last, orders[first].tolist(), int(change[first].argmin()) if falls else None
+            yield first, last, int(change[first].argmin()) if last > first and change[first].any() else None
         first = last + 1
 
 

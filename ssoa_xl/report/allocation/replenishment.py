@@ -6,14 +6,14 @@ from itertools import islice, takewhile
 import numpy as np
 
 from ssoa_xl.allocation.arrays import sum_by
-from ssoa_xl.allocation.evaluator.policies import openings
+from ssoa_xl.allocation.evaluator.reached import visits
 from ssoa_xl.allocation.plans import TablePolicy
 from ssoa_xl.allocation.problem import Problem
-from ssoa_xl.allocation.reorder import LotPolicy, ReorderPolicy
+from ssoa_xl.allocation.reorder import ReorderPolicy
 from ssoa_xl.allocation.solution import Piece, Solution
 from ssoa_xl.allocation.transit import sees_demand
 from ssoa_xl.report.allocation.facts import is_uncertain, orders_of
-from ssoa_xl.report.allocation.policy_rows import Instruction, rule_rows, table_rows
+from ssoa_xl.report.allocation.policy_rows import Instruction, each_policy, is_joint, rule_rows, table_rows
 from ssoa_xl.report.wording import count_of, listed, number, percent
 
 MOST_ORDERS_SAID, _MOST_ITEMS = 3, 2
@@ -46,7 +46,9 @@ def service_sentence(plan: Solution) -> str:
 def rule_sentences(plan: Solution) -> Iterator[str]:
     """For the first few items that follow a policy."""
     several = len(plan.problem.items) > 1
-    rules = (rule for piece in plan.pieces if is_uncertain(piece.part.problem) for rule in _rules(piece))
+    rules = (
+        rule for piece in each_policy(plan) if is_uncertain(piece.part.problem) for rule in _rules(piece)
+    )
     said = list(islice(rules, _MOST_ITEMS))
     for at, (item, periods, words) in enumerate(said, 1):
         rest = f" Policy has every {'item and ' * several}period." if at == len(said) else ""
@@ -55,8 +57,8 @@ def rule_sentences(plan: Solution) -> Iterator[str]:
 
 def _rules(piece: Piece) -> Iterator[tuple[str, str, str]]:
     """The item, the periods, and what to do in them."""
-    problem, policy = piece.part.problem, piece.plan
-    for item, name in enumerate(problem.items if isinstance(policy, TablePolicy | ReorderPolicy) else ()):
+    problem = piece.part.problem
+    for item, name in enumerate(problem.items):
         for first in _typical_period(piece, item):
             each = _each_period(piece, item, first)
             if words := next(each):
@@ -82,8 +84,12 @@ def _typical_period(piece: Piece, item: int) -> list[int]:
 
 def _each_period(piece: Piece, item: int, first: int) -> Iterator[str]:
     problem, policy, periods = piece.part.problem, piece.plan, range(first, len(piece.part.problem.periods))
-    if isinstance(policy, LotPolicy):
-        yield _guide(policy.coarse, policy.table, first, policy.size)
+    tables = (
+        [one for one in policy.tables if item in one.part.items] if isinstance(policy, ReorderPolicy) else []
+    )
+    if tables:
+        ((part, table),) = tables
+        yield _guide(part.problem, table, first, part.items.tolist().index(item))
     elif isinstance(policy, ReorderPolicy):
         for period in periods:
             rules = [rule for rule in policy.rules if (rule.item, rule.period) == (item, period)]
@@ -98,8 +104,8 @@ def _each_period(piece: Piece, item: int, first: int) -> Iterator[str]:
             yield "; ".join(filter(None, clauses)) + ", as far as the rules allow" * (
                 policy.rationed and bool(rules)
             )
-    elif isinstance(policy, TablePolicy) and policy.depth:
-        yield _guide(problem, policy, first, 1)
+    elif isinstance(policy, TablePolicy) and (policy.state.depth or is_joint(policy)):
+        yield _guide(problem, policy, first, item)
     elif isinstance(policy, TablePolicy):
         for period in periods:
             step = policy.periods[period]
@@ -107,7 +113,7 @@ def _each_period(piece: Piece, item: int, first: int) -> Iterator[str]:
             rows = table_rows(
                 problem, policy, period, np.arange(lowest, step.lowest + len(step.orders)), None, ()
             )
-            yield _clause(problem, [row for row in rows if row.orders], policy.lag and "on their way")
+            yield _clause(problem, [row for row in rows if row.orders], policy.state.lag and "on their way")
 
 
 def _measured(problem: Problem, due: str | int) -> str:
@@ -134,33 +140,38 @@ def _clause(problem: Problem, rows: Sequence[Instruction], due: str | int) -> st
     return f"{guide}when {_measured(problem, due)} is below {_units(below)}, order {listed(parts)}"
 
 
-def _guide(problem: Problem, policy: TablePolicy, period: int, lot: float) -> str:
-    """The best orders depend on when each delivery is due, so this is only what they come to on average."""
-    reached, step = next(islice(openings(problem, policy), period, None)), policy.periods[period]
-    states, chances = reached.less(problem.demand.outcomes[0][period]) if sees_demand(problem) else reached
-    orders, first, clauses = step.at(states), problem.breaks.first[step.lines], []
-    leads, suppliers = problem.breaks.lead_time[first], problem.breaks.supplier[first]
+def _guide(problem: Problem, policy: TablePolicy, period: int, item: int) -> str:
+    """The best orders depend on more than the position, so this is only what they come to on average."""
+    visit, transit = next(islice(visits(problem, policy), period, None)), policy.transit(problem)
+    first, lot, lag = (
+        problem.breaks.first[policy.periods[period].lines],
+        transit.lot(item),
+        transit.lags[item],
+    )
+    is_own, chances, clauses = problem.breaks.item[first] == item, visit.seen.chances, []
+    orders, states = visit.quantities[:, is_own], visit.seen.states[:, transit.columns[item]] * lot
+    leads, suppliers = problem.breaks.lead_time[first[is_own]], problem.breaks.supplier[first[is_own]]
     for lead in np.unique(leads).tolist():
         own = orders * (leads == lead)
         if (placed := chances * own.any(axis=1)).sum() < _LIKELY / 2:
             continue
-        position = states[:, : lead - policy.lag + 1].sum(axis=1) + orders @ (leads < lead)
-        position += problem.on_order[0, period + policy.lag + 1 : period + lead + 1].sum()
+        position = states[:, : lead - lag + 1].sum(axis=1) + orders @ (leads < lead)
+        position += problem.on_order[item, period + lag + 1 : period + lead + 1].sum()
         # The level below which orders are as frequent as they really are.
         rising = np.argsort(position)
-        below = position[rising[np.searchsorted(np.cumsum(chances[rising]), placed.sum() - 1e-9)]] + 1
+        below = position[rising[np.searchsorted(np.cumsum(chances[rising]), placed.sum() - 1e-9)]] + lot
         sizes = {"about": own.sum(axis=1), "up to about": position + own.sum(axis=1)}
         words = min(
             reversed(sizes), key=lambda one: float(np.cov(sizes[one], aweights=placed, ddof=0).round(6))
         )
-        amount, units = round(np.average(sizes[words], weights=placed)), placed @ own
+        amount, units = round(np.average(sizes[words], weights=placed) / lot) * lot, placed @ own
         below = min(below, amount) if words != "about" else below
         mostly = ", mostly" * (len(set(suppliers[units > 0])) > 1)
         name = problem.suppliers[suppliers[units.argmax()]]
         due = lead and ("on their way" if lead == leads.max() else f"due within {count_of(lead, 'period')}")
         clauses.append(
-            f"when {_measured(problem, due)} is below {_units(below * lot)}, "
-            f"order {words} {_units(amount * lot)}{mostly} from {name}"
+            f"when {_measured(problem, due)} is below {_units(below)}, "
+            f"order {words} {_units(amount)}{mostly} from {name}"
         )
     return f"as a guide, {'; '.join(clauses)}" if clauses else ""
 

@@ -1,0 +1,145 @@
+"""A table of all the items' stocks at once, counted in lots, as far as the reorder rules suggest.
+
+Rules for each item cannot hold one back because another is short, nor spare a limit for later.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+import numpy as np
+
+from ssoa_xl.allocation.arrays import Floats, common_size
+from ssoa_xl.allocation.dp.joint import JointProgramme
+from ssoa_xl.allocation.dp.joint_states import Reach
+from ssoa_xl.allocation.dp.levels import beyond_tables
+from ssoa_xl.allocation.dp.menus import TooLargeError
+from ssoa_xl.allocation.dp.remembering import Memory
+from ssoa_xl.allocation.dp.targets import TargetSearch
+from ssoa_xl.allocation.evaluator import evaluate
+from ssoa_xl.allocation.monitor import Monitor
+from ssoa_xl.allocation.parts import whole
+from ssoa_xl.allocation.plans import Policy, TablePolicy
+from ssoa_xl.allocation.problem import Problem
+from ssoa_xl.allocation.rationing import strains_of
+from ssoa_xl.allocation.reorder import ReorderPolicy
+from ssoa_xl.allocation.solution import InfeasibleError, Piece
+from ssoa_xl.allocation.tables import Table
+from ssoa_xl.allocation.tuning.reach import reach_of
+
+# Lots, in standard deviations of a period's demand: the finest, one that is fine enough, and the coarsest.
+_FINEST, _FINE, _COARSEST = 0.08, 0.4, 1.0
+# A smaller share of the loss than this is not worth another table.
+_GAIN = 1e-3
+# Tables in units, or in lots that divide every demand, come so near the best that they may take longer.
+_PATIENCE_FOR_EVEN = 3
+
+
+def joint_tables(
+    problem: Problem,
+    rates: Floats,
+    memory: Memory,
+    reach: Reach,
+    seed: int,
+    most_steps: float,
+    monitor: Monitor,
+) -> Iterator[tuple[Piece, bool]]:
+    """Each with whether it is fine enough. Lots get smaller while that gains, and the work allows."""
+    tables, spreads = _Tables(problem, rates, memory, reach, seed, most_steps, monitor), _spreads(problem)
+    with suppress(TooLargeError, InfeasibleError):
+        if not beyond_tables(problem):
+            yield from ((piece, True) for piece in tables.widening((), _PATIENCE_FOR_EVEN))
+            return
+    for sizes, is_even in ((_even_lots(problem), True), (_fitting_lots(problem), False)):
+        losses = [np.inf]
+        with suppress(TooLargeError):
+            for lots in sizes:
+                is_fine = bool((lots <= _FINE * spreads).all())
+                effort = _PATIENCE_FOR_EVEN if is_even and len(losses) == 1 else 1
+                with suppress(InfeasibleError):
+                    for piece in tables.widening(lots, effort):
+                        yield piece, is_fine or is_even
+                    losses.append(tables.loss(piece))
+                    if is_fine and (is_even or losses[-1] + _GAIN * abs(losses[-1]) > losses[-2]):
+                        return
+        if min(losses) < np.inf:
+            return
+
+
+class _Tables:
+    def __init__(
+        self,
+        problem: Problem,
+        rates: Floats,
+        memory: Memory,
+        reach: Reach,
+        seed: int,
+        most_steps: float,
+        monitor: Monitor,
+    ) -> None:
+        self.problem, self._rates, self._seed = problem, rates, seed
+        self._memory, self._reach, self._most_steps, self._monitor = memory, reach, most_steps, monitor
+
+    def loss(self, piece: Piece) -> float:
+        return np.inf if piece.evaluation.breaches else float(self._rates[0] @ piece.evaluation.usage)
+
+    def widening(self, lots: tuple[float, ...], effort: float) -> Iterator[Piece]:
+        """One table, and more that reach further for as long as they press against their ends and gain."""
+        yield (piece := self._made(lots, self._reach, effort * self._most_steps))
+        with suppress(TooLargeError):
+            while (wider := self._reach.widened(reach_of(self.problem, [piece.plan]))) is not self._reach:
+                before = self.loss(piece)
+                yield (piece := self._made(lots, wider, self._most_steps / 2))
+                if not self.loss(piece) + _GAIN / 2 * abs(self.loss(piece)) < before:
+                    return
+                self._reach = wider
+
+    def _made(self, lots: tuple[float, ...], reach: Reach, most_steps: float) -> Piece:
+        problem, transit = self.problem, self._memory.transit(self.problem, reach.largest, lots)
+        solve = JointProgramme(transit, self._rates, reach, most_steps, self._monitor).best_policy
+        search = TargetSearch(problem, problem, solve, lambda one: evaluate(problem, self._policy(one)), 2e-3)
+        plan = self._policy(search.best(self._rates)[0] if problem.targets else solve(self._rates))
+        piece = Piece(whole(problem), plan, evaluate(problem, plan))
+        return self._made(lots, reach, most_steps) if self._memory.learn(piece.evaluation) else piece
+
+    def _policy(self, table: TablePolicy) -> Policy:
+        own = Table(whole(self.problem), table)
+        return ReorderPolicy((), self._seed, tables=(own,)) if table.state.lots else table
+
+
+def _spreads(problem: Problem) -> Floats:
+    """An item whose demand hardly varies still needs lots that are small beside it."""
+    demand = problem.demand
+    return np.asarray(np.maximum(np.sqrt(demand.variance.mean(axis=1)), demand.mean.mean(axis=1) / 5 + 1e-9))
+
+
+def _even_lots(problem: Problem) -> Iterator[tuple[float, ...]]:
+    """Lots of which every demand is a whole number, and as far as can be every Capacity and stock too."""
+    items, spreads = range(len(problem.items)), _spreads(problem)
+    amounts, size = np.concatenate([one.values for own in problem.demand.outcomes for one in own]), 0.0
+    for more in (amounts, _limits_on_units(problem), problem.opening_stock, problem.on_order.ravel()):
+        if (common := common_size(np.append(amounts, more))) >= _FINEST * spreads.max():
+            amounts, size = np.append(amounts, more), common
+        elif not size:
+            return
+    for parts in (1, 2, 3, 4, 6):
+        if not (problem.whole_units and size % parts):
+            yield (size / parts,) * len(items)
+
+
+def _fitting_lots(problem: Problem) -> Iterator[tuple[float, ...]]:
+    """Each item's is the smallest one doubled some times, and that divides the tightest Capacity."""
+    spreads, limit = _spreads(problem), _limits_on_units(problem).min(initial=np.inf)
+    each, share = [], _COARSEST
+    while share > _FINEST:
+        wanted = share * spreads.min()
+        size = float(f"{wanted:.1g}") if limit > 30 * wanted else limit / np.ceil(limit / wanted)
+        size = max(size // 1, 1) if problem.whole_units else size
+        each.append(tuple((size * 2 ** np.log2(share * spreads / size).round().clip(0)).tolist()))
+        share /= 1.4
+    return iter(dict.fromkeys(each))
+
+
+def _limits_on_units(problem: Problem) -> Floats:
+    totals = [one.most for one in strains_of(problem) if (one.per_unit == 1).all()]
+    limits = np.append(problem.breaks.capacity, totals)
+    return np.asarray(limits[(limits > 0) & (limits < problem.demand.highest.sum())])
