@@ -6,12 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ssoa_xl.allocation.arrays import Floats, Ints, common_size, least_by, sum_by
-from ssoa_xl.allocation.evaluator.played import Played
 from ssoa_xl.allocation.problem import Problem
 
 _NOISE = 1e-7
-# Where a table counts in lots, a tally tells apart this share of the most that one lot adds to it.
-_FINEST = 0.25
+# In a table of lots, as shares of the most that one adds: the finest exact step, and else a rough one.
+_FINEST, _ROUGH = 0.09, 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,8 +59,8 @@ def limit_tally(
     per_unit[strain.breaks], per_order[strain.breaks] = strain.per_unit, strain.per_order
     per_lot = per_unit * (np.take(lots, breaks.item) / breaks.usable if lots else breaks.step)
     unit = common_size(np.append(per_lot, per_order)[np.tile(problem.sizes.possible, 2)])
-    if lots and unit < (finest := _FINEST * float(np.abs(per_lot).max() or np.abs(per_order).max())):
-        unit = finest
+    if lots and unit < _FINEST * (heaviest := float(np.abs(per_lot).max() or np.abs(per_order).max())):
+        unit = _ROUGH * heaviest
     if not unit:
         return None
 
@@ -87,12 +86,3 @@ def flag_tallies(problem: Problem, term: int) -> Iterator[Tally]:
         names = (every[at[own][0]] for every, at in sides if len(every) > 1 and not np.ptp(at[own]))
         name = " for ".join(names) or problem.suppliers[breaks.supplier[own][0]]
         yield Tally(term, name, np.zeros(len(breaks)), own.astype(np.float64), floors, floors + np.inf)
-
-
-def played_flags(problem: Problem, flags: Sequence[Tally], raised: Ints) -> Played:
-    """A smallest order for each of one term's flags that is `raised`, case by flag, checked by that term."""
-    first = np.array([flag.per_order.argmax() for flag in flags])
-    plan = Played(
-        problem, problem.breaks.line[first], (raised > 0) * np.maximum(problem.sizes.least[first], 1)
-    )
-    return plan.by_terms_alone([problem.terms[flags[0].term]])

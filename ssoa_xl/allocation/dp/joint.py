@@ -17,10 +17,10 @@ from ssoa_xl.allocation.dp.joint_orders import Branch, Tree, trees_of
 from ssoa_xl.allocation.dp.joint_states import Moves, Reach, States
 from ssoa_xl.allocation.dp.menus import MAX_CELLS, TooLargeError, posted
 from ssoa_xl.allocation.dp.window import TIE, better
+from ssoa_xl.allocation.evaluator.worst_paths import played_flags
 from ssoa_xl.allocation.monitor import Monitor
 from ssoa_xl.allocation.plans import JointPeriod, TablePolicy
 from ssoa_xl.allocation.solution import InfeasibleError, OutOfTimeError
-from ssoa_xl.allocation.tallies import played_flags
 from ssoa_xl.allocation.transit import Transit, sees_demand
 
 # What one pass costs before it gets to its cells, and what checking one way to order does, in array steps.

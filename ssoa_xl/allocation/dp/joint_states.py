@@ -15,6 +15,7 @@ from ssoa_xl.allocation.bounds import still_to_come, stock_limits
 from ssoa_xl.allocation.dp.joint_orders import Choices
 from ssoa_xl.allocation.dp.menus import TooLargeError
 from ssoa_xl.allocation.dp.stock_loss import Total
+from ssoa_xl.allocation.parts import Part
 from ssoa_xl.allocation.problem import Problem
 from ssoa_xl.allocation.solution import InfeasibleError
 from ssoa_xl.allocation.transit import Transit, on_shared_stock, sees_demand
@@ -37,6 +38,9 @@ class Reach(NamedTuple):
         return cls(
             problem.sizes.most, np.full(len(problem.items), np.inf), np.full(len(problem.items), -np.inf)
         )
+
+    def of(self, part: Part) -> "Reach":
+        return Reach(self.largest[part.breaks], self.highest[part.items], self.lowest[part.items])
 
     def widened(self, other: "Reach") -> "Reach":
         """As far as either goes; but just this one, if the other goes little further."""

@@ -8,12 +8,12 @@ from ssoa_xl.allocation.arrays import Floats, sum_by
 from ssoa_xl.allocation.evaluator.evaluation import Evaluation, Verdict
 from ssoa_xl.allocation.evaluator.played import Played
 from ssoa_xl.allocation.evaluator.reached import Reached, Visit, visits
-from ssoa_xl.allocation.evaluator.worst_paths import Trodden, check_over_the_horizon
+from ssoa_xl.allocation.evaluator.worst_paths import Trodden, check_over_the_horizon, played_flags
 from ssoa_xl.allocation.parts import whole
 from ssoa_xl.allocation.plans import TablePolicy
 from ssoa_xl.allocation.problem import Problem
 from ssoa_xl.allocation.tables import SeparatePolicy, Table, joining_terms
-from ssoa_xl.allocation.tallies import played_flags, spans_periods
+from ssoa_xl.allocation.tallies import spans_periods
 from ssoa_xl.allocation.term import Term
 from ssoa_xl.allocation.transit import on_shared_stock, sees_demand
 

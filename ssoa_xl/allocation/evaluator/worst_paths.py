@@ -10,6 +10,7 @@ from ssoa_xl.allocation.demand import Scenarios
 from ssoa_xl.allocation.evaluator.played import Played
 from ssoa_xl.allocation.problem import Problem
 from ssoa_xl.allocation.tables import Table, followed
+from ssoa_xl.allocation.tallies import Tally
 from ssoa_xl.allocation.term import Shortcut, Term
 
 _MOST_STEPS = 100_000_000
@@ -83,3 +84,12 @@ def _worst_paths(own: Trodden, rates: Floats) -> Floats:
         path.append(outcomes[pick[np.arange(len(rates)), find_rows(visited[period], states)]])
         _, states = policy.advance(problem, period, states, path[-1])
     return np.stack(path, axis=2).astype(np.float64)
+
+
+def played_flags(problem: Problem, flags: Sequence[Tally], raised: Ints) -> Played:
+    """A smallest order for each of one term's flags that is `raised`, case by flag, checked by that term."""
+    first = np.array([flag.per_order.argmax() for flag in flags])
+    plan = Played(
+        problem, problem.breaks.line[first], (raised > 0) * np.maximum(problem.sizes.least[first], 1)
+    )
+    return plan.by_terms_alone([problem.terms[flags[0].term]])

@@ -67,16 +67,16 @@ def _cell_size(problem: Problem) -> float:
     # A limit on shortage turns what a cell rounds up into stock.
     cells = _CELLS * (3 if np.isfinite(stock_limits(problem)[0]).any() else 1)
     size = next(round_sizes(max(problem.demand.highest.sum() / cells, float(is_whole))))
-    return _dividing(problem, size) or fitting(problem, size)
+    return fitting(problem, size)
 
 
 def _dividing(problem: Problem, size: float) -> float:
     """Stock that just covers a demand must do so on the grid too. 0 if no cell near that size sees to it."""
     demands = np.concatenate([one.values for one in problem.demand.outcomes[0]])
     common = common_size(demands)
-    if not size / 2 <= common < 1e4 * size:
+    if not 0.75 * size <= common < 1e4 * size:
         return 0.0
-    sizes = np.append(size, common / np.arange(int(2 * common / size), 0, -1))
+    sizes = np.append(size, common / np.arange(int(common / (0.75 * size)), 0, -1))
     sizes = sizes[((common / sizes).round(9) % 1 == 0) & ((sizes % 1 == 0) | (not problem.whole_units))]
     if not len(sizes):
         return 0.0
@@ -88,7 +88,9 @@ def _dividing(problem: Problem, size: float) -> float:
 
 
 def fitting(problem: Problem, size: float) -> float:
-    """That size of cell, or one near it that wastes less in rounding the highest demands and capacities."""
+    """That size of cell, or one near it that wastes less in rounding the demands and capacities."""
+    if dividing := _dividing(problem, size):
+        return dividing
     highest, capacities = problem.demand.highest[0], (problem.sizes.most * problem.breaks.usable)
     capacities = np.unique(
         capacities[problem.sizes.possible & (problem.sizes.most >= problem.breaks.capacity - 1)]

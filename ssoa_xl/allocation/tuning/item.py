@@ -15,7 +15,7 @@ from ssoa_xl.allocation.problem import Problem
 from ssoa_xl.allocation.reorder import Reorder, ReorderPolicy
 from ssoa_xl.allocation.transit import loses_sales
 from ssoa_xl.allocation.tuning.grid import rules_for
-from ssoa_xl.allocation.tuning.levels import Simulation, tuned, tuning_paths
+from ssoa_xl.allocation.tuning.levels import OFF, Simulation, tuned, tuning_paths
 
 _PRICES_TRIED = 6
 _SHIFTS_TRIED, _FEW_PATHS = 12, 200
@@ -70,6 +70,8 @@ def _for_rates(
 ) -> list[Reorder]:
     leads = np.unique(problem.breaks.lead_time[problem.sizes.possible]).tolist()
     rules = [rule for lead in leads for rule in rules_for(problem, rates, lead, lead > leads[0], monitor)]
+    if not rules and leads and leads[0] and loses_sales(problem):
+        return _despite_the_guide(problem, rates, leads[0], seed, patience, monitor)
     is_limited = bool(np.isfinite(stock_limits(problem)[0]).any())
     is_guarded = is_limited and _keeps_limits(problem, [one for one in rules if one.lead == leads[0]], seed)
     if is_limited and not is_guarded and len(leads) > 1:
@@ -81,6 +83,18 @@ def _for_rates(
         return rules
     simulation = Simulation(problem, rules, tuning_paths(problem, seed))
     return simulation.shifted(tuned(simulation, rates[0], is_guarded, patience))
+
+
+def _despite_the_guide(
+    problem: Problem, rates: Floats, lead: int, seed: int, patience: Monitor, monitor: Monitor
+) -> list[Reorder]:
+    """The programme counts too few lost sales where nothing is on its way, so it may wrongly never order."""
+    dearer = rates * (1 + problem.ledger.rates(shortage=1, unmet=1))
+    if not (rules := rules_for(problem, dearer, lead, False, monitor)):
+        return rules
+    simulation = Simulation(problem, rules, tuning_paths(problem, seed))
+    shifts = tuned(simulation, rates[0], False, patience)
+    return simulation.shifted(simulation.best(np.array([shifts + OFF, shifts]), rates[0]))
 
 
 def _keeps_limits(problem: Problem, rules: list[Reorder], seed: int) -> bool:

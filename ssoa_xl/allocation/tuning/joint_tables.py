@@ -24,12 +24,10 @@ from ssoa_xl.allocation.rationing import strains_of
 from ssoa_xl.allocation.reorder import ReorderPolicy
 from ssoa_xl.allocation.solution import InfeasibleError, Piece
 from ssoa_xl.allocation.tables import Table
-from ssoa_xl.allocation.tuning.reach import reach_of
+from ssoa_xl.allocation.tuning.reach import GAIN, widening
 
 # Lots, in standard deviations of a period's demand: the finest, one that is fine enough, and the coarsest.
 _FINEST, _FINE, _COARSEST = 0.08, 0.4, 1.0
-# A smaller share of the loss than this is not worth another table.
-_GAIN = 1e-3
 # Tables in units, or in lots that divide every demand, come so near the best that they may take longer.
 _PATIENCE_FOR_EVEN = 3
 
@@ -59,7 +57,7 @@ def joint_tables(
                     for piece in tables.widening(lots, effort):
                         yield piece, is_fine or is_even
                     losses.append(tables.loss(piece))
-                    if is_fine and (is_even or losses[-1] + _GAIN * abs(losses[-1]) > losses[-2]):
+                    if is_fine and (is_even or losses[-1] + GAIN * abs(losses[-1]) > losses[-2]):
                         return
         if min(losses) < np.inf:
             return
@@ -83,15 +81,14 @@ class _Tables:
         return np.inf if piece.evaluation.breaches else float(self._rates[0] @ piece.evaluation.usage)
 
     def widening(self, lots: tuple[float, ...], effort: float) -> Iterator[Piece]:
-        """One table, and more that reach further for as long as they press against their ends and gain."""
-        yield (piece := self._made(lots, self._reach, effort * self._most_steps))
-        with suppress(TooLargeError):
-            while (wider := self._reach.widened(reach_of(self.problem, [piece.plan]))) is not self._reach:
-                before = self.loss(piece)
-                yield (piece := self._made(lots, wider, self._most_steps / 2))
-                if not self.loss(piece) + _GAIN / 2 * abs(self.loss(piece)) < before:
-                    return
-                self._reach = wider
+        first = self._reach
+
+        def made(reach: Reach) -> Piece:
+            return self._made(lots, reach, self._most_steps * (effort if reach is first else 0.5))
+
+        for reach, piece in widening(self.problem, first, made, self._rates[0]):
+            self._reach = reach
+            yield piece
 
     def _made(self, lots: tuple[float, ...], reach: Reach, most_steps: float) -> Piece:
         problem, transit = self.problem, self._memory.transit(self.problem, reach.largest, lots)

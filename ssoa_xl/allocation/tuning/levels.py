@@ -16,7 +16,7 @@ _PATH_PERIODS = 20_000
 # Scenarios times periods times lead times that a search may simulate beyond its first rounds.
 _EFFORT = 6_000_000
 _STEPS = np.array([-1, -0.4, 0.4, 1])
-_OFF = -1e6
+OFF = -1e6  # a shift at which a rule never orders
 
 
 def tuning_paths(problem: Problem, seed: int) -> Scenarios:
@@ -35,7 +35,7 @@ class Simulation:
         self.effort = 0
 
     def shifted(self, shifts: Floats) -> list[Reorder]:
-        moves = zip(self.rules, self._units(shifts).tolist(), shifts > _OFF / 2, strict=True)
+        moves = zip(self.rules, self._units(shifts).tolist(), shifts > OFF / 2, strict=True)
         return [rule.raised(units) for rule, units, is_on in moves if is_on]
 
     def _units(self, shifts: Floats) -> Floats:
@@ -87,7 +87,7 @@ def tuned(simulation: Simulation, rates: Floats, is_guarded: bool, monitor: Moni
         for own in _blocks(simulation, parts):
             if monitor.expired or (turn > 1 and simulation.effort > _EFFORT):
                 return shifts
-            if (shifts[own] > _OFF / 2).any():
+            if (shifts[own] > OFF / 2).any():
                 trials = shifts + np.append(0, _STEPS * reach)[:, None] * own
                 shifts = simulation.best(np.maximum(trials, lowest), rates)
     return shifts
@@ -104,11 +104,9 @@ def _starts(simulation: Simulation) -> Iterator[Floats]:
     leads, arrivals = simulation.leads, simulation.leads + simulation.periods
     for main in np.unique(leads).tolist():
         in_reserve = (leads < main) & (arrivals >= arrivals[leads == main].min())
-        for reserve, own in ((-1, -1), (-1, 0), (-2.5, 0), (_OFF, 0), (0, -1))[
-            : 5 if in_reserve.any() else 1
-        ]:
+        for reserve, own in ((-1, -1), (-1, 0), (-2.5, 0), (OFF, 0), (0, -1))[: 5 if in_reserve.any() else 1]:
             yield np.where(
-                leads > main, _OFF, np.where(in_reserve, reserve, own * (leads == main) * in_reserve.any())
+                leads > main, OFF, np.where(in_reserve, reserve, own * (leads == main) * in_reserve.any())
             )
 
 

@@ -1,18 +1,38 @@
 """How far a table need go, to judge by the reorder rules."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 
 import numpy as np
 
-from ssoa_xl.allocation.arrays import Floats, sum_columns_by
+from ssoa_xl.allocation.arrays import Floats, least_by, sum_columns_by
 from ssoa_xl.allocation.dp.joint_states import Reach
+from ssoa_xl.allocation.dp.menus import TooLargeError
 from ssoa_xl.allocation.evaluator.schedules import play
 from ssoa_xl.allocation.plans import Plan, Policy
-from ssoa_xl.allocation.problem import Problem
+from ssoa_xl.allocation.problem import COST, Problem
+from ssoa_xl.allocation.solution import Piece
 
 # Stock and orders may go this much further than under the rules.
-HEADROOM = 1.3
+_HEADROOM = 1.3
+# A smaller share of the loss than this is not worth another table.
+GAIN = 1e-3
 _PATHS = 200
+
+
+def widening(
+    problem: Problem, reach: Reach, made: Callable[[Reach], Piece], rates: Floats
+) -> Iterator[tuple[Reach, Piece]]:
+    """One table, and more that reach further for as long as they press against their ends and gain."""
+    piece = made(reach)
+    yield reach, piece
+    with suppress(TooLargeError):
+        while (wider := reach.widened(reach_of(problem, [piece.plan]))) is not reach:
+            before, piece = rates @ piece.evaluation.usage, made(wider)
+            has_gained = rates @ piece.evaluation.usage < before - GAIN / 2 * abs(before)
+            yield (reach := wider if has_gained else reach), piece
+            if not has_gained:
+                return
 
 
 def reach_of(problem: Problem, guides: Iterable[Plan]) -> Reach:
@@ -20,13 +40,23 @@ def reach_of(problem: Problem, guides: Iterable[Plan]) -> Reach:
     each = [_seen(problem, guide) for guide in guides]
     largest, highest, owed = (np.max(own, axis=0) for own in zip(*each, strict=True))
     # A first order may have to make up for an empty store.
-    usual = np.maximum(np.quantile(largest, 0.8, axis=1), demand.highest.max(axis=1))
-    largest = HEADROOM * np.maximum(largest, usual[:, None])[breaks.item, breaks.period]
-    return Reach(
-        np.minimum(np.maximum(largest, 2 * problem.sizes.least), problem.sizes.most),
-        HEADROOM * np.maximum(highest, usual),
-        -HEADROOM * owed - demand.highest.max(axis=1) if problem.backlog else Reach.full(problem).lowest,
+    usual = np.maximum(largest[:, 1:].max(axis=1, initial=0), demand.highest.max(axis=1))
+    largest = np.maximum(
+        _HEADROOM * np.maximum(largest, usual[:, None])[breaks.item, breaks.period], _batches(problem)
     )
+    largest = np.minimum(largest, problem.sizes.most)
+    # The guide may pass over a source that pays only for large orders.
+    unseen = np.maximum(-least_by(breaks.item, -largest, len(usual)) - _HEADROOM * usual, 0)
+    lowest = -_HEADROOM * owed - demand.highest.max(axis=1) if problem.backlog else Reach.full(problem).lowest
+    return Reach(largest, _HEADROOM * np.maximum(highest, usual) + unseen, lowest)
+
+
+def _batches(problem: Problem) -> Floats:
+    """By break: the economic order quantity, or twice the least order if that is more."""
+    cost, item = problem.measures[COST], problem.breaks.item
+    holding, demand = np.maximum(cost[problem.ledger.stock].mean(axis=1), 1e-12), problem.demand.mean
+    economic = np.sqrt(2 * problem.per_break(cost)[1].clip(0) * (demand.mean(axis=1) / holding)[item])
+    return np.asarray(np.maximum(np.minimum(economic, demand.sum(axis=1)[item]), 2 * problem.sizes.least))
 
 
 def _seen(problem: Problem, guide: Plan) -> tuple[Floats, Floats, Floats]:

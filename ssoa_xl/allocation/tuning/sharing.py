@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ssoa_xl.allocation.arrays import Floats
+from ssoa_xl.allocation.dp.joint_states import Reach
 from ssoa_xl.allocation.dp.remembering import Memory, suits_joint_table
 from ssoa_xl.allocation.evaluator import evaluate
 from ssoa_xl.allocation.monitor import Monitor
@@ -24,7 +25,7 @@ from ssoa_xl.allocation.tuning.alone import each_item
 from ssoa_xl.allocation.tuning.bound import least_loss
 from ssoa_xl.allocation.tuning.item import rules_of_item
 from ssoa_xl.allocation.tuning.joint_tables import joint_tables
-from ssoa_xl.allocation.tuning.reach import HEADROOM, reach_of
+from ssoa_xl.allocation.tuning.reach import reach_of, widening
 from ssoa_xl.allocation.tuning.tables import table_in_lots
 from ssoa_xl.allocation.tuning.together import tuned_together
 
@@ -150,35 +151,52 @@ class _Search:
     def improve_the_rules(self) -> None:
         """The best ones, and the first that kept the limits, for which the items were least narrowed."""
         ruled = [
-            one for one in self._ranked() if isinstance(one[1].plan, ReorderPolicy) and one[1].plan.rules
+            one for one in self._kept if isinstance(one[1].plan, ReorderPolicy) and not one[1].plan.tables
         ]
-        first = [one for one in self._kept if any(one is other for other in ruled)][:1]
-        for narrower, piece in {id(one): one for one in (*ruled[:1], *first)}.values():
+        best = sorted(ruled, key=lambda one: self.loss(one[1]))[:1]
+        for narrower, piece in {id(one): one for one in (*best, *ruled[:1])}.values():
             assert isinstance(piece.plan, ReorderPolicy)
             if not self.is_near_enough and (len(narrower.items) == 1 or not self.pays_for_sharing(piece)):
                 self._tabulate_each(narrower, piece)
-            if not self.is_near_enough and len(narrower.items) > 1:
+            if not self.is_near_enough and len(narrower.items) > 1 and piece.plan.rules:
                 tuned = tuned_together(self.problem, self.rates[0], piece.plan, self._patience)
                 if tuned is not piece.plan:
                     self._keep(narrower, self._piece(tuned), 0)
 
     def _tabulate_each(self, narrower: Problem, rules: Piece) -> None:
         """Each item gets a table of its own in place of its rules, if that does better."""
-        plan, tables, count = rules.plan, [], len(narrower.items)
+        plan, count = rules.plan, len(narrower.items)
         assert isinstance(plan, ReorderPolicy)
         if (steps := self._most_steps / count) < _LEAST_FOR_TABLE * len(narrower.periods):
             return
-        largest, demand = reach_of(narrower, [plan]).largest, narrower.demand.highest.max(axis=1)
-        tops = HEADROOM * np.maximum(rules.evaluation.stock_range[1].max(axis=1), demand) + demand
-        for part, top in zip(each_item(narrower, self._spread), tops, strict=True):
-            rates, own = self._spread[:, part.entries], largest[part.breaks]
-            if table := table_in_lots(part.problem, rates, own, top, self.seed, steps, self._patience):
-                tables.append(Table(part, table))
-        if tables and count > 1:
-            change = self._piece(plan.with_tables(tables)).evaluation.usage - rules.evaluation.usage
-            tables = [one for one in tables if (self._spread[0] * change)[one.part.entries].sum() < 0]
-        if tables:
-            self._keep(narrower, self._piece(plan.with_tables(tables)), _WORTH_TRYING)
+
+        def tabled(reach: Reach) -> Piece:
+            each = (
+                (
+                    part,
+                    table_in_lots(
+                        part.problem,
+                        self._spread[:, part.entries],
+                        reach.of(part),
+                        self.seed,
+                        steps,
+                        self._patience,
+                    ),
+                )
+                for part in each_item(narrower, self._spread)
+            )
+            tables = [Table(part, table) for part, table in each if table]
+            return self._piece(plan.with_tables(tables)) if tables else rules
+
+        made = widening(narrower, reach_of(narrower, [plan]), tabled, self.rates[0])
+        for piece in (piece for _, piece in made if piece is not rules):
+            assert isinstance(piece.plan, ReorderPolicy)
+            change = self._spread[0] * (piece.evaluation.usage - rules.evaluation.usage)
+            better = [one for one in piece.plan.tables if count == 1 or change[one.part.entries].sum() < 0]
+            is_whole = len(better) == len(piece.plan.tables)
+            self._keep(narrower, piece if is_whole else self._piece(plan.with_tables(better)), _WORTH_TRYING)
+            if self.is_near_enough:
+                return
 
     def _ranked(self) -> list[tuple[Problem, Piece]]:
         return sorted(self._kept, key=lambda one: self.loss(one[1]))

@@ -4,13 +4,15 @@ Reorder rules add those up to one number. That can lose several percent where sa
 quick source stands beside a slow one.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable
 from dataclasses import replace
+from itertools import takewhile
 
 import numpy as np
 
-from ssoa_xl.allocation.arrays import Floats, common_size
+from ssoa_xl.allocation.arrays import Floats
 from ssoa_xl.allocation.bounds import stock_limits
+from ssoa_xl.allocation.dp.joint_states import Reach
 from ssoa_xl.allocation.dp.menus import TooLargeError
 from ssoa_xl.allocation.dp.on_the_way import best_policy_on_the_way
 from ssoa_xl.allocation.dp.targets import TargetSearch
@@ -24,7 +26,7 @@ from ssoa_xl.allocation.rationing import fitted
 from ssoa_xl.allocation.reorder import ReorderPolicy
 from ssoa_xl.allocation.solution import InfeasibleError
 from ssoa_xl.allocation.tables import Table
-from ssoa_xl.allocation.transit import Transit, amounts_of
+from ssoa_xl.allocation.transit import Transit
 from ssoa_xl.allocation.tuning.grid import aimed_at, cell_rates, fitting, in_cells, round_sizes
 
 # The finest and the coarsest lot, in standard deviations of a period's demand.
@@ -35,19 +37,18 @@ _LEAST_STEPS_FOR_TARGET = 3e7
 def table_in_lots(
     problem: Problem,
     rates: Floats,
-    largest: Floats,
-    highest: float,
+    reach: Reach,
     seed: int,
     most_steps: float,
     monitor: Monitor,
 ) -> TablePolicy | None:
-    """In the smallest lots that the work allows, for orders up to `largest` and stock up to `highest`."""
+    """In the smallest lots that the work allows."""
     if not Transit.of(problem).depth or (problem.targets and most_steps < _LEAST_STEPS_FOR_TARGET):
         return None
     narrow = replace(
         problem,
-        breaks=replace(problem.breaks, capacity=np.minimum(problem.sizes.most, largest)),
-        max_stock=np.minimum(problem.max_stock, highest),
+        breaks=replace(problem.breaks, capacity=np.minimum(problem.sizes.most, reach.largest)),
+        max_stock=np.minimum(problem.max_stock, reach.highest),
     )
     for size in _lot_sizes(problem):
         try:
@@ -97,13 +98,8 @@ def _in_lots_of(
     return in_units(TargetSearch(problem, coarse, solve, judge, 2e-3).best(rates)[0])
 
 
-def _lot_sizes(problem: Problem) -> Iterator[float]:
-    spread, common = float(np.sqrt(problem.demand.variance.mean())), common_size(amounts_of(problem, 0))
+def _lot_sizes(problem: Problem) -> Iterable[float]:
+    spread = float(np.sqrt(problem.demand.variance.mean()))
     finest = max(_FINEST * spread * Transit.of(problem).depth ** 2, float(problem.whole_units))
-    if common >= finest:
-        yield common
-        finest = 1.5 * common
-    for size in round_sizes(finest):
-        if size > _COARSEST * spread:
-            return
-        yield fitting(problem, size)
+    sizes = takewhile(lambda size: size <= _COARSEST * spread, round_sizes(finest))
+    return dict.fromkeys(fitting(problem, size) for size in sizes)
