@@ -163,9 +163,11 @@ class States:
 
     def _ends(self, item: int, states: Ints) -> tuple[Floats, Floats]:
         """The least and the most units, less shortage, with which the period that is reached can end."""
-        total, lot = self._totals[item][1], self.transit.lot(item)
-        most = states[:, 0] - total.lowest + self.transit.rounded_off(item)
-        return np.asarray((states[:, 0] - total.highest) * float(lot)), np.asarray(most * float(lot))
+        demand, coming = self.problem.demand, slice(self._since, self.period + self.transit.lags[item] + 1)
+        least, most = (
+            (states[:, 0] + more) * self.transit.lot(item) for more in (0.0, self.transit.rounded_off(item))
+        )
+        return least - demand.highest[item, coming].sum(), most - demand.lowest[item, coming].sum()
 
     def _keeps_own_limits(self, item: int, states: Ints) -> Mask:
         if (reached := self.period + self.transit.lags[item]) >= len(self.problem.periods):

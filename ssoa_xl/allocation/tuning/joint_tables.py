@@ -3,6 +3,7 @@
 Rules for each item cannot hold one back because another is short, nor spare a limit for later.
 """
 
+import math
 from collections.abc import Iterator
 from contextlib import suppress
 
@@ -24,12 +25,15 @@ from ssoa_xl.allocation.rationing import strains_of
 from ssoa_xl.allocation.reorder import ReorderPolicy
 from ssoa_xl.allocation.solution import InfeasibleError, Piece
 from ssoa_xl.allocation.tables import Table
-from ssoa_xl.allocation.tuning.reach import GAIN, widening
+from ssoa_xl.allocation.transit import Transit
+from ssoa_xl.allocation.tuning.reach import widening
 
 # Lots, in standard deviations of a period's demand: the finest, one that is fine enough, and the coarsest.
-_FINEST, _FINE, _COARSEST = 0.08, 0.4, 1.0
+_FINEST, _FINE, _COARSEST = 0.05, 0.4, 1.0
 # Tables in units, or in lots that divide every demand, come so near the best that they may take longer.
 _PATIENCE_FOR_EVEN = 3
+# Orders are rounded up to whole units, which beside lots of fewer would be much.
+_FEW_UNITS = 10
 
 
 def joint_tables(
@@ -41,26 +45,23 @@ def joint_tables(
     most_steps: float,
     monitor: Monitor,
 ) -> Iterator[tuple[Piece, bool]]:
-    """Each with whether it is fine enough. Lots get smaller while that gains, and the work allows."""
+    """Each with whether it is fine enough. Lots get smaller for as long as the work allows."""
     tables, spreads = _Tables(problem, rates, memory, reach, seed, most_steps, monitor), _spreads(problem)
     with suppress(TooLargeError, InfeasibleError):
         if not beyond_tables(problem):
             yield from ((piece, True) for piece in tables.widening((), _PATIENCE_FOR_EVEN))
             return
-    for sizes, is_even in ((_even_lots(problem), True), (_fitting_lots(problem), False)):
-        losses = [np.inf]
-        with suppress(TooLargeError):
-            for lots in sizes:
-                is_fine = bool((lots <= _FINE * spreads).all())
-                effort = _PATIENCE_FOR_EVEN if is_even and len(losses) == 1 else 1
-                with suppress(InfeasibleError):
-                    for piece in tables.widening(lots, effort):
-                        yield piece, is_fine or is_even
-                    losses.append(tables.loss(piece))
-                    if is_fine and (is_even or losses[-1] + GAIN * abs(losses[-1]) > losses[-2]):
-                        return
-        if min(losses) < np.inf:
-            return
+    with suppress(TooLargeError, InfeasibleError):
+        for turn, lots in enumerate(_even_lots(problem)):
+            yield from ((piece, True) for piece in tables.widening(lots, 1 if turn else _PATIENCE_FOR_EVEN))
+            if (lots <= _FINE * spreads).all():
+                return
+    with suppress(TooLargeError):
+        for lots in () if tables.has_kept_the_limits else _fitting_lots(problem):
+            with suppress(InfeasibleError):
+                yield from (
+                    (piece, bool((lots <= _FINE * spreads).all())) for piece in tables.widening(lots, 1)
+                )
 
 
 class _Tables:
@@ -76,9 +77,7 @@ class _Tables:
     ) -> None:
         self.problem, self._rates, self._seed = problem, rates, seed
         self._memory, self._reach, self._most_steps, self._monitor = memory, reach, most_steps, monitor
-
-    def loss(self, piece: Piece) -> float:
-        return np.inf if piece.evaluation.breaches else float(self._rates[0] @ piece.evaluation.usage)
+        self.has_kept_the_limits = False
 
     def widening(self, lots: tuple[float, ...], effort: float) -> Iterator[Piece]:
         first = self._reach
@@ -88,6 +87,7 @@ class _Tables:
 
         for reach, piece in widening(self.problem, first, made, self._rates[0]):
             self._reach = reach
+            self.has_kept_the_limits |= not piece.evaluation.breaches
             yield piece
 
     def _made(self, lots: tuple[float, ...], reach: Reach, most_steps: float) -> Piece:
@@ -124,16 +124,27 @@ def _even_lots(problem: Problem) -> Iterator[tuple[float, ...]]:
 
 
 def _fitting_lots(problem: Problem) -> Iterator[tuple[float, ...]]:
-    """Each item's is the smallest one doubled some times, and that divides the tightest Capacity."""
+    """The smallest divides the tightest Capacity, and the others are it doubled some times. An item that
+    must cover its highest demand has lots that divide that instead.
+    """
     spreads, limit = _spreads(problem), _limits_on_units(problem).min(initial=np.inf)
+    covered = problem.demand.highest.max(axis=1) * Transit.of(problem).rounds_down
     each, share = [], _COARSEST
     while share > _FINEST:
-        wanted = share * spreads.min()
-        size = float(f"{wanted:.1g}") if limit > 30 * wanted else limit / np.ceil(limit / wanted)
-        size = max(size // 1, 1) if problem.whole_units else size
-        each.append(tuple((size * 2 ** np.log2(share * spreads / size).round().clip(0)).tolist()))
+        smallest = _dividing(problem, limit, share * spreads.min())
+        doubled = smallest * 2 ** np.log2(share * spreads / smallest).round().clip(0)
+        sizes = zip(covered.tolist(), (share * spreads).tolist(), doubled.tolist(), strict=True)
+        each.append(tuple(_dividing(problem, own, near) if own else other for own, near, other in sizes))
         share /= 1.4
     return iter(dict.fromkeys(each))
+
+
+def _dividing(problem: Problem, amount: float, near: float) -> float:
+    """A round size if that divides the amount, or there is none."""
+    size = float(f"{near:.1g}")
+    if amount < np.inf and amount % size:
+        size = amount / math.ceil(amount / near)
+    return max(size // 1, 1) if problem.whole_units and size < _FEW_UNITS else size
 
 
 def _limits_on_units(problem: Problem) -> Floats:

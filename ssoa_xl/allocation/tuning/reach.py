@@ -16,7 +16,7 @@ from ssoa_xl.allocation.solution import Piece
 # Stock and orders may go this much further than under the rules.
 _HEADROOM = 1.3
 # A smaller share of the loss than this is not worth another table.
-GAIN = 1e-3
+_GAIN = 5e-4
 _PATHS = 200
 
 
@@ -29,7 +29,7 @@ def widening(
     with suppress(TooLargeError):
         while (wider := reach.widened(reach_of(problem, [piece.plan]))) is not reach:
             before, piece = rates @ piece.evaluation.usage, made(wider)
-            has_gained = rates @ piece.evaluation.usage < before - GAIN / 2 * abs(before)
+            has_gained = rates @ piece.evaluation.usage < before - _GAIN * abs(before)
             yield (reach := wider if has_gained else reach), piece
             if not has_gained:
                 return
@@ -45,8 +45,12 @@ def reach_of(problem: Problem, guides: Iterable[Plan]) -> Reach:
         _HEADROOM * np.maximum(largest, usual[:, None])[breaks.item, breaks.period], _batches(problem)
     )
     largest = np.minimum(largest, problem.sizes.most)
-    # The guide may pass over a source that pays only for large orders.
+    # The guide may pass over a source that is slow, or that pays only for large orders.
     unseen = np.maximum(-least_by(breaks.item, -largest, len(usual)) - _HEADROOM * usual, 0)
+    quickest, slowest = (
+        way * least_by(breaks.item, way * 1.0 * breaks.lead_time, len(usual)) for way in (1, -1)
+    )
+    unseen += np.maximum(slowest - quickest, 0) * demand.highest.max(axis=1)
     lowest = -_HEADROOM * owed - demand.highest.max(axis=1) if problem.backlog else Reach.full(problem).lowest
     return Reach(largest, _HEADROOM * np.maximum(highest, usual) + unseen, lowest)
 
