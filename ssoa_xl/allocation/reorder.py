@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -38,11 +39,18 @@ class Reorder:
     breaks: Ints
 
     def at(self, problem: Problem, position: Floats, early: Floats | float = 0.0) -> tuple[Floats, Ints]:
-        """The quantities, case by line, and their breaks. Each stretch reaches `early` units higher."""
+        """The quantities, case by line, and their breaks, in one row if those never differ. Each stretch
+        reaches `early` units higher.
+        """
         stretch = np.maximum(self.starts.searchsorted(position - early + _NOISE, "right") - 1, 0)
-        used, amounts = self.breaks.take(stretch, 0), self.amounts.take(stretch, 0)
+        used = self.breaks[:1] if self._keeps_its_breaks else self.breaks.take(stretch, 0)
+        amounts = self.amounts.take(stretch, 0)
         amounts -= self.falls.take(stretch, 0) * (position - self.starts.take(stretch))[:, None]
         return fitted(problem, amounts / problem.breaks.usable.take(used), used, up=True), used
+
+    @cached_property
+    def _keeps_its_breaks(self) -> bool:
+        return bool((self.breaks == self.breaks[0]).all())
 
     def raised(self, units: float) -> "Reorder":
         return replace(self, starts=self.starts + units)

@@ -108,7 +108,10 @@ class _Easier:
         if loses_sales(problem):
             penalty += for_unmet - self._price
         elif for_unmet and count:
-            loss += for_unmet * (short[0] - before.beyond(left + 1) * size)
+            # Where nothing is left for it, all of the demand goes unmet, with the part that was rounded off.
+            below, owed = self._below[period], before.beyond(left + 1)
+            rounded_off = problem.demand.mean[0, period] - size * below.values @ below.probabilities
+            loss += for_unmet * (short[0] - owed * size + rounded_off * (before.beyond(left) - owed))
         elif for_unmet:
             loss += for_unmet * np.minimum(
                 short[0], problem.demand.lowest[0, period] if sees_demand(problem) else np.inf

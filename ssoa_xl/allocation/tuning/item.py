@@ -20,7 +20,8 @@ from ssoa_xl.allocation.tuning.levels import OFF, Simulation, tuned, tuning_path
 _PRICES_TRIED = 6
 _SHIFTS_TRIED, _FEW_PATHS = 12, 200
 # This share of the demand above a target is on it.
-_CLOSE = 4e-4
+_CLOSE = 5e-4
+_FIRST_STEP, _FURTHEST = 0.6, 12
 
 
 @dataclass(frozen=True)
@@ -68,11 +69,13 @@ def rules_of_item(
 def _for_rates(
     problem: Problem, rates: Floats, seed: int, patience: Monitor, monitor: Monitor
 ) -> list[Reorder]:
+    ledger, is_limited = problem.ledger, bool(np.isfinite(stock_limits(problem)[0]).any())
+    if not is_limited and (rates >= 0).all() and not rates[:, [ledger.shortage, ledger["unmet"]]].any():
+        return []
     leads = np.unique(problem.breaks.lead_time[problem.sizes.possible]).tolist()
     rules = [rule for lead in leads for rule in rules_for(problem, rates, lead, lead > leads[0], monitor)]
     if not rules and leads and leads[0] and loses_sales(problem):
         return _despite_the_guide(problem, rates, leads[0], seed, patience, monitor)
-    is_limited = bool(np.isfinite(stock_limits(problem)[0]).any())
     is_guarded = is_limited and _keeps_limits(problem, [one for one in rules if one.lead == leads[0]], seed)
     if is_limited and not is_guarded and len(leads) > 1:
         slower = [one for one in rules if one.lead > leads[0]]
@@ -124,20 +127,38 @@ def _on_target(
         last = np.minimum(shift * mean.sum() / 10 + later, 0) / simulation.spreads
         return np.asarray(last if at_the_end else np.full(len(rules), shift))[None]
 
-    # By whether it meets the target: the nearest shift so far, and by how much it misses.
-    ends: dict[bool, tuple[float, float]] = {}
-    shift, step, close = 0.0, 0.3, _CLOSE * problem.demand.mean.sum()
+    # By whether it meets the target: the nearest shift so far, by how much it misses, and its loss.
+    ends: dict[bool, tuple[float, float, float]] = {}
+    shift, close, tried = 0.0, _CLOSE * problem.demand.mean.sum(), list[tuple[float, float]]()
     for _ in range(_SHIFTS_TRIED):
-        (missed,), (broken,) = simulation.losses(shifts(shift), problem.targets[0].rates)
-        ends[meets := bool(missed <= 0 and not broken)] = shift, missed
-        if meets and (missed > -close or (len(ends) == 1 and (step > 10 or not may_lower))):
+        ((missed,), (loss,)), (broken,) = simulation.losses(
+            shifts(shift), np.array([problem.targets[0].rates, rates])
+        )
+        ends[meets := bool(missed <= 0 and not broken)] = shift, missed, loss
+        is_stuck = len(ends) == 1 and (abs(shift) > _FURTHEST or (meets and not may_lower))
+        if is_stuck or (meets and missed > -close):
             break
+        tried.append((shift, missed + close / 2))
         if len(ends) == 1:
-            shift, step = shift + (-step if meets else step), 2 * step
+            shift += (-1 if meets else 1) * _next_step(tried)
         else:
-            (low, above), (high, below) = ends[False], ends[True]
-            part = (above + close / 2) / (above - below) if above > 0 else 0.5
-            shift = low + (high - low) * min(max(part, 0.1), 0.9)
+            low, high = ends[False][0], ends[True][0]
+            guess = _crossing(tried) if ends[False][1] > 0 else np.nan
+            shift = guess if 0 < (guess - low) / (high - low) < 1 else (low + high) / 2
     if True not in ends:
         return np.inf, rules
-    return simulation.losses(shifts(ends[True][0]), rates)[0][0], simulation.shifted(shifts(ends[True][0])[0])
+    return ends[True][2], simulation.shifted(shifts(ends[True][0])[0])
+
+
+def _crossing(tried: list[tuple[float, float]]) -> float:
+    """The shift that misses by nothing, on the curve through the last three. NaN if they miss alike."""
+    shifts, misses = np.array(tried[-3:]).T
+    apart = misses[:, None] - misses + np.diag(-misses)
+    return float(shifts @ (-misses / apart).prod(axis=1)) if apart.all() else np.nan
+
+
+def _next_step(tried: list[tuple[float, float]]) -> float:
+    """Towards the crossing, but at most three times as far as it has come."""
+    far = abs(tried[-1][0])
+    wanted = abs(_crossing(tried[-2:]) - tried[-1][0]) if far else _FIRST_STEP
+    return min(wanted, 3 * far or wanted) if wanted >= 0 else 3 * far

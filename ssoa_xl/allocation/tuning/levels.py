@@ -43,27 +43,32 @@ class Simulation:
         return units.round() if self.problem.whole_units else units
 
     def losses(self, shifts: Floats, rates: Floats) -> tuple[Floats, Floats]:
-        """For each row of `shifts`: the expected loss, and the units by which limits on stock are broken."""
+        """For each row of `shifts`: the expected loss, at one row of `rates` or at each of several, and the
+        units by which limits on stock are broken.
+        """
         problem, ledger, count = self.problem, self.problem.ledger, len(self.paths)
         store = Store(problem, 0, np.tile(self.paths.demand[:, 0].T, len(shifts)))
         per_unit, per_order = problem.per_break(rates)
-        raised, least = self._units(shifts), stock_limits(problem)[0][0]
-        loss, broken = np.zeros((2, count * len(shifts)))
-        for period, demand in enumerate(store.demand):
+        raised, net = self._units(shifts), np.empty(store.demand.shape)
+        loss = np.zeros((*rates.shape[:-1], count * len(shifts)))
+        for period in range(len(net)):
             for at in np.flatnonzero(self.periods == period).tolist():
-                units, used = store.order(self.rules[at], raised[:, at].repeat(count))
-                loss += (per_unit.take(used) * units + per_order.take(used) * (units > 0)).sum(axis=1)
-            net = store.sell(period)
-            holding, penalty, for_unmet = (
-                rates[ledger[name][0, period]] for name in ("stock", "shortage", "unmet")
-            )
-            short = np.maximum(-net, 0)
-            loss += holding * net + (holding + penalty) * short
-            loss += for_unmet * np.minimum(short, demand) if for_unmet else 0
-            broken += np.maximum(least[period] - 1e-7 - net, 0) if least[period] > -np.inf else 0
+                for units, used in zip(
+                    *map(np.transpose, store.order(self.rules[at], raised[:, at].repeat(count))), strict=True
+                ):
+                    loss += per_unit.take(used, -1) * units + per_order.take(used, -1) * (units > 0)
+            net[period] = store.sell(period)
+        holding, penalty, for_unmet = (rates[..., ledger[name][0]] for name in ("stock", "shortage", "unmet"))
+        short, least = np.maximum(-net, 0), stock_limits(problem)[0][0]
+        loss += holding @ net + (holding + penalty) @ short
+        loss += for_unmet @ np.minimum(short, store.demand) if for_unmet.any() else 0
+        loss += (rates[..., ledger.demand[0]] @ problem.demand.mean[0])[..., None]
+        is_limited = np.isfinite(least)
+        broken = np.maximum(least[is_limited, None] - 1e-7 - net[is_limited], 0).sum(axis=0)
         self.effort += store.demand.size * len(set(self.leads.tolist()))
-        fixed = rates[ledger.demand[0]] @ problem.demand.mean[0]
-        return loss.reshape(-1, count) @ self.paths.probability + fixed, broken.reshape(-1, count).sum(axis=1)
+        return loss.reshape(*rates.shape[:-1], -1, count) @ self.paths.probability, broken.reshape(
+            -1, count
+        ).sum(axis=1)
 
     def best(self, shifts: Floats, rates: Floats) -> Floats:
         """The first of the rows that do best."""

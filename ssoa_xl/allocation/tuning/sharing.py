@@ -1,5 +1,6 @@
 """A policy for a whole part: rules for each item by itself, and then the terms that this leaves out."""
 
+import threading
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -36,6 +37,8 @@ _THRIFTY_BELOW, _LEAST_FOR_TABLE = 5e6, 1e5
 # A share of the loss that is worth more search, or a table in place of a few rules.
 _WORTH_TRYING = 2e-3
 _SHARES_TOPPED_UP = (0.0, 0.3, 0.6)
+# Rules take very many small array steps. Two threads that fight over Python for those take twice as long.
+_ONE_AT_A_TIME = threading.Lock()
 
 
 def tuned_policy(
@@ -211,7 +214,8 @@ class _Search:
                 self.best = piece
 
     def _piece(self, policy: ReorderPolicy) -> Piece:
-        return Piece(whole(self.problem), policy, evaluate(self.problem, policy))
+        with _ONE_AT_A_TIME:
+            return Piece(whole(self.problem), policy, evaluate(self.problem, policy))
 
     def apart(
         self, narrower: Problem, with_bound: bool = False, is_sunk: bool = False
@@ -223,11 +227,12 @@ class _Search:
         seen = self.rates if is_sunk else self._spread
         for item, part in enumerate(each_item(narrower, seen)):
             patience = self._patience.share(1 / (count - item))
-            found = rules_of_item(
-                part.problem, seen[:, part.entries], self.seed, is_thrifty, patience, self._monitor
-            )
+            with _ONE_AT_A_TIME:
+                found = rules_of_item(
+                    part.problem, seen[:, part.entries], self.seed, is_thrifty, patience, self._monitor
+                )
+                bound += least_loss(part.problem, found.rates) if with_bound else 0
             rules += [replace(rule, item=item, breaks=part.breaks[rule.breaks]) for rule in found.rules]
-            bound += least_loss(part.problem, found.rates) if with_bound else 0
         rules.sort(key=lambda rule: rule.period)
         room = None if narrower.max_stock is self.problem.max_stock else narrower.max_stock
         return self._piece(ReorderPolicy(tuple(rules), self.seed, max_stock=room)), bound
