@@ -50,9 +50,7 @@ def search_price(
         return found
 
     within = beyond = at(0)
-    per_unit, per_order = problem.per_break(np.abs(rates[0]))
-    price = 1.5 * float((per_unit + per_order / max(problem.demand.mean.max(), 1e-9)).max(initial=0))
-    price = price or float(np.abs(rates[0]).max()) or 1.0
+    price = _first_price(problem, rates[0])
     for _ in range(_RISES):
         if target @ within.usage > noise:
             beyond, within, price = within, at(price), 8 * price
@@ -65,6 +63,50 @@ def search_price(
         within, beyond = (found, beyond) if target @ found.usage <= noise else (within, found)
     price = max(bounds, key=bounds.__getitem__)
     return Priced(within, beyond, price, bounds[price])
+
+
+def search_prices(
+    problem: Problem, rates: Floats, solve: Callable[[Floats], Corner[T]], tolerance: float, tries: int
+) -> tuple[list[Corner[T]], float]:
+    """The same for several targets. It gives the bound, and the corners that a best mix would take. Before
+    those comes one near them that meets every target, if any is found.
+    """
+    from scipy.optimize import linprog
+
+    targets, corners = np.array([one.rates for one in problem.targets]), list[Corner[T]]()
+    best, bound = np.full(len(targets), _first_price(problem, rates[0])), -np.inf
+
+    def misses_at(prices: Floats) -> Floats:
+        nonlocal best, bound
+        corners.append(found := solve(np.vstack([rates[0] + prices @ targets, rates[1:]])))
+        if (value := (rates[0] + prices @ targets) @ found.usage) > bound:
+            best, bound = prices, float(value)
+        return np.asarray(targets @ found.usage)
+
+    prices, weights = best, np.ones(1)
+    for _ in range(tries):
+        misses_at(prices)
+        usages = np.array([one.usage for one in corners]).T
+        # Prices far from the best so far tell little about those near it.
+        ranges = [(None, None), *zip(best / 2 * (best > 1e-3 * best.max()), best * 3, strict=True)]
+        cuts = np.column_stack([np.ones(len(corners)), -(targets @ usages).T])
+        found = linprog([-1, *[0] * len(targets)], cuts, rates[0] @ usages, bounds=ranges)
+        assert found.x is not None
+        prices, weights = found.x[1:], -found.ineqlin.marginals
+        if found.x[0] - bound <= tolerance * abs(bound):
+            break
+    mixed = [one for one, weight in zip(corners, weights, strict=True) if weight > 1e-6]
+    for turn in range(_RISES):
+        if not (is_missed := misses_at(prices) > 1e-9 * problem.demand.mean.sum()).any():
+            break
+        prices = prices + is_missed * np.maximum(prices, prices.mean() / 10) * 0.02 * 1.7**turn
+    return [corners[-1], *mixed], bound
+
+
+def _first_price(problem: Problem, rates: Floats) -> float:
+    per_unit, per_order = problem.per_break(np.abs(rates))
+    price = 1.5 * float((per_unit + per_order / max(problem.demand.mean.max(), 1e-9)).max(initial=0))
+    return price or float(np.abs(rates).max()) or 1.0
 
 
 def spread_rates(problem: Problem, rates: Floats) -> Floats:

@@ -19,7 +19,6 @@ def suits_joint_table(problem: Problem) -> bool:
     spanning = (problem.terms[at] for at in spans_periods(problem))
     return (
         len(problem.items) <= _MOST_ITEMS
-        and len(problem.targets) <= 1
         and not serves_late(problem)
         and has_linear_stock_limits(problem)
         and all(one.uses(problem) is not None or one.strains(problem) is not None for one in spanning)

@@ -1,4 +1,4 @@
-"""The table policy that just meets a target on average."""
+"""The table policy that just meets its targets on average."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
@@ -6,14 +6,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ssoa_xl.allocation.arrays import Floats, sum_by
+from ssoa_xl.allocation.dp.menus import TooLargeError
 from ssoa_xl.allocation.evaluator import misses
 from ssoa_xl.allocation.evaluator.evaluation import Evaluation
 from ssoa_xl.allocation.plans import NEAR_ENOUGH, PeriodPolicy, TablePolicy
-from ssoa_xl.allocation.prices import Corner, Priced, search_price
+from ssoa_xl.allocation.prices import Corner, Priced, search_price, search_prices
 from ssoa_xl.allocation.problem import Problem
 from ssoa_xl.allocation.solution import InfeasibleError
 
 _PRICES_TRIED, _HALVINGS = 30, 12
+_NEAR = NEAR_ENOUGH / 2
 
 
 @dataclass(frozen=True)
@@ -29,24 +31,37 @@ class TargetSearch:
 
     def best(self, rates: Floats) -> tuple[TablePolicy, float]:
         """The policy, and a bound on the first row of `rates`, if `tabled` is the problem itself."""
+        if len(self.problem.targets) > 1:
+            return self._for_several(rates)
         found = self._priced(rates)
-        if misses(self.problem.targets[0], found.within.usage):
+        if self._misses(found.within.usage):
             raise InfeasibleError
         corners = [self._between(found, rates[0])]
-        if self.is_thorough and rates[0] @ corners[0].usage - found.bound > NEAR_ENOUGH / 2 * abs(
-            found.bound
-        ):
+        if self.is_thorough and rates[0] @ corners[0].usage - found.bound > _NEAR * abs(found.bound):
             others = (self._priced(own) for own in self._with_the_flip_settled(found, rates))
-            meeting = (one for one in others if not misses(self.problem.targets[0], one.within.usage))
+            meeting = (one for one in others if not self._misses(one.within.usage))
             corners += [self._between(replace(one, bound=found.bound), rates[0]) for one in meeting]
         return min(corners, key=lambda one: rates[0] @ one.usage).plan, found.bound
 
-    def _priced(self, rates: Floats) -> Priced[TablePolicy]:
-        def corner(priced: Floats) -> Corner[TablePolicy]:
-            policy = self.solve(priced)
-            return Corner(policy, self.judge(policy).usage)
+    def _for_several(self, rates: Floats) -> tuple[TablePolicy, float]:
+        """From a corner that meets them all, as far towards each of the others in turn as they allow."""
+        (best, *others), bound = search_prices(self.problem, rates, self._corner, _NEAR / 5, _PRICES_TRIED)
+        if self._misses(best.usage):
+            raise TooLargeError
+        for other in others * 2:
+            if rates[0] @ best.usage - bound > _NEAR * abs(bound):
+                best = self._between(Priced(best, other, 0, bound), rates[0], _HALVINGS - 4)
+        return best.plan, bound
 
-        return search_price(self.problem, rates, corner, max(self.gap / 4, 1e-9), _PRICES_TRIED)
+    def _misses(self, usage: Floats) -> bool:
+        return any(misses(target, usage) for target in self.problem.targets)
+
+    def _corner(self, priced: Floats) -> Corner[TablePolicy]:
+        policy = self.solve(priced)
+        return Corner(policy, self.judge(policy).usage)
+
+    def _priced(self, rates: Floats) -> Priced[TablePolicy]:
+        return search_price(self.problem, rates, self._corner, max(self.gap / 4, 1e-9), _PRICES_TRIED)
 
     def _with_the_flip_settled(self, found: Priced[TablePolicy], rates: Floats) -> Iterator[Floats]:
         """Where one corner has a whole order that the other lacks, nothing lies between them. These rates
@@ -59,7 +74,9 @@ class TargetSearch:
             settled[0, orders[period == np.argmax(flips >= flips.max() / 2)]] = fixed
             yield settled
 
-    def _between(self, found: Priced[TablePolicy], rates: Floats) -> Corner[TablePolicy]:
+    def _between(
+        self, found: Priced[TablePolicy], rates: Floats, halvings: int = _HALVINGS
+    ) -> Corner[TablePolicy]:
         """The corners on either side of the target tie at one price, so following one in some periods and
         the other in the rest loses next to nothing.
         """
@@ -67,14 +84,14 @@ class TargetSearch:
         differing = [at for at, pair in enumerate(zip(within, beyond, strict=True)) if _differ(*pair)]
         for turns in (differing, differing[::-1])[: len(differing)]:
             low, high = 0.0, float(2 ** (len(turns) - 1).bit_length())
-            for _ in range(_HALVINGS):
+            for _ in range(halvings):
                 if rates @ best.usage - found.bound <= max(self.gap, 1e-9) * abs(found.bound):
                     break
                 count, steps = (low + high) / 2, list(beyond)
                 for turn, at in enumerate(turns):
                     steps[at] = _blended(self.tabled, within[at], beyond[at], min(max(count - turn, 0), 1))
                 tried = self.judge(policy := replace(best.plan, periods=tuple(steps)))
-                low, high = (count, high) if misses(self.problem.targets[0], tried.usage) else (low, count)
+                low, high = (count, high) if self._misses(tried.usage) else (low, count)
                 if not tried.breaches and rates @ tried.usage < rates @ best.usage:
                     best = Corner(policy, tried.usage)
         return best

@@ -79,6 +79,8 @@ class _Easier:
             future.take(carried + step, mode="clip") for step in (math.floor(joining), math.ceil(joining))
         )
         loss = np.minimum(*reached) + self._stock_loss(left, period + 1, period + self.lag)
+        if sees_demand(problem) and problem.backlog and not self.lag and self._rate("unmet", period):
+            return self._serving_late(period, loss, left)[: len(cells)]
         if sees_demand(problem):
             loss = self._bought(period, loss)
         loss = before_demand(np.minimum(loss[1:], loss[:-1]), demand)[: len(cells)]
@@ -86,6 +88,17 @@ class _Easier:
             owed = (np.maximum(-end, 0) * self.size for end in (cells + 1, cells))
             loss += self._priced(-self._rate("unmet", period), *owed)
         return loss if sees_demand(problem) else self._bought(period, loss)
+
+    def _serving_late(self, period: int, loss: Floats, left: Ints) -> Floats:
+        """Of a backlog, no more is new than the demand just seen, so each outcome has its own orders."""
+        demand, owed = self.problem.demand.outcomes[0][period], np.maximum(-left - 1, 0) * self.size
+        spread = int(self._below[period].values[-1] - self._below[period].values[0])
+        expected = np.zeros(len(loss) - 1 - spread)
+        for units, chance in zip(demand.values, demand.probabilities, strict=True):
+            own = self._bought(period, loss + self._rate("unmet", period) * np.minimum(owed, units))
+            start = int(self._below[period].values[-1] - np.floor(units / self.size))
+            expected += chance * np.minimum(own[1:], own[:-1])[start : start + len(expected)]
+        return expected
 
     def _rate(self, section: str, period: int) -> float:
         return float(self.rates[self.problem.ledger[section][0, period]])
@@ -112,10 +125,6 @@ class _Easier:
             below, owed = self._below[period], before.beyond(left + 1)
             rounded_off = problem.demand.mean[0, period] - size * below.values @ below.probabilities
             loss += for_unmet * (short[0] - owed * size + rounded_off * (before.beyond(left) - owed))
-        elif for_unmet:
-            loss += for_unmet * np.minimum(
-                short[0], problem.demand.lowest[0, period] if sees_demand(problem) else np.inf
-            )
         loss += self._priced(penalty, *short)
         lowest, highest = (
             ends[0, since : period + 1].sum() for ends in (problem.demand.lowest, problem.demand.highest)

@@ -26,10 +26,11 @@ _FIRST_STEP, _FURTHEST = 0.6, 12
 
 @dataclass(frozen=True)
 class ItemRules:
-    """`rates` are the first row's, with the price that the item's target was met at."""
+    """`rates` are the first row's, with the `price` that the item's target was met at."""
 
     rules: list[Reorder]
     rates: Floats
+    price: float = 0.0
 
 
 def rules_of_item(
@@ -51,7 +52,7 @@ def rules_of_item(
     found = search_price(problem, rates, corner, 1e-3, 1 if is_thrifty else _PRICES_TRIED)
     priced = rates[0] + found.price * target.rates
     if not found.within.plan:
-        return ItemRules(found.within.plan, priced)
+        return ItemRules(found.within.plan, priced, found.price)
     corners = sorted((found.within, found.beyond), key=lambda one: abs(target.rates @ one.usage))
     near = []
     for rules in (one.plan for one in corners if one.plan):
@@ -63,7 +64,7 @@ def rules_of_item(
         near.append(_on_target(problem, found.within.plan, rates[0], trial, True, at_the_end=True))
     if not is_thrifty and target.rates @ found.within.usage <= 0:
         near.append((rates[0] @ found.within.usage, found.within.plan))
-    return ItemRules(min(near, key=lambda one: one[0])[1], priced)
+    return ItemRules(min(near, key=lambda one: one[0])[1], priced, found.price)
 
 
 def _for_rates(

@@ -47,6 +47,9 @@ def joint_tables(
 ) -> Iterator[tuple[Piece, bool]]:
     """Each with whether it is fine enough. Lots get smaller for as long as the work allows."""
     tables, spreads = _Tables(problem, rates, memory, reach, seed, most_steps, monitor), _spreads(problem)
+    if problem.targets:
+        yield from tables.just_one([()] * (not beyond_tables(problem)), spreads)
+        return
     with suppress(TooLargeError, InfeasibleError):
         if not beyond_tables(problem):
             yield from ((piece, True) for piece in tables.widening((), _PATIENCE_FOR_EVEN))
@@ -78,6 +81,18 @@ class _Tables:
         self.problem, self._rates, self._seed = problem, rates, seed
         self._memory, self._reach, self._most_steps, self._monitor = memory, reach, most_steps, monitor
         self.has_kept_the_limits = False
+
+    def just_one(self, in_units: list[tuple[float, ...]], spreads: Floats) -> Iterator[tuple[Piece, bool]]:
+        """Targets take many solves, so only the best lots that the work allows get them."""
+        even = list(_even_lots(self.problem))[:1]
+        for lots in (*in_units, *even, *reversed(list(_fitting_lots(self.problem)))):
+            is_even = lots in (*in_units, *even)
+            with suppress(TooLargeError, InfeasibleError):
+                piece = self._made(
+                    lots, self._reach, self._most_steps * (_PATIENCE_FOR_EVEN if is_even else 1)
+                )
+                yield piece, is_even or bool((lots <= _FINE * spreads).all())
+                return
 
     def widening(self, lots: tuple[float, ...], effort: float) -> Iterator[Piece]:
         first = self._reach

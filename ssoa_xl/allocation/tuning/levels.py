@@ -24,13 +24,21 @@ def tuning_paths(problem: Problem, seed: int) -> Scenarios:
     return problem.demand.even_sample(count, [seed, 5])
 
 
+def spreads_of(problem: Problem, rules: Sequence[Reorder]) -> Floats:
+    """The standard deviation of the demand that each rule's orders must cover."""
+    variance = np.maximum(
+        problem.demand.variance, (0.05 * problem.demand.mean.mean(axis=1, keepdims=True)) ** 2
+    )
+    return np.asarray(
+        np.sqrt([variance[one.item, one.period : one.period + one.lead + 1].sum() for one in rules])
+    )
+
+
 class Simulation:
     """A *shift* moves each rule's levels by that many standard deviations of the demand in its lead time."""
 
     def __init__(self, problem: Problem, rules: Sequence[Reorder], paths: Scenarios) -> None:
-        self.problem, self.rules, self.paths, demand = problem, rules, paths, problem.demand
-        variance = np.maximum(demand.variance[0], (0.05 * demand.mean.mean()) ** 2)
-        self.spreads = np.sqrt([variance[one.period : one.period + one.lead + 1].sum() for one in rules])
+        self.problem, self.rules, self.paths, self.spreads = problem, rules, paths, spreads_of(problem, rules)
         self.leads, self.periods = np.array([[one.lead, one.period] for one in rules]).T
         self.effort = 0
 

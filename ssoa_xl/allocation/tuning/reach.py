@@ -48,7 +48,7 @@ def reach_of(problem: Problem, guides: Iterable[Plan]) -> Reach:
     # The guide may pass over a source that is slow, or that pays only for large orders.
     unseen = np.maximum(-least_by(breaks.item, -largest, len(usual)) - _HEADROOM * usual, 0)
     quickest, slowest = (
-        way * least_by(breaks.item, way * 1.0 * breaks.lead_time, len(usual)) for way in (1, -1)
+        way * least_by(breaks.item, way * breaks.lead_time.astype(float), len(usual)) for way in (1, -1)
     )
     unseen += np.maximum(slowest - quickest, 0) * demand.highest.max(axis=1)
     lowest = -_HEADROOM * owed - demand.highest.max(axis=1) if problem.backlog else Reach.full(problem).lowest

@@ -26,6 +26,7 @@ from ssoa_xl.allocation.tuning.alone import each_item
 from ssoa_xl.allocation.tuning.bound import least_loss
 from ssoa_xl.allocation.tuning.item import rules_of_item
 from ssoa_xl.allocation.tuning.joint_tables import joint_tables
+from ssoa_xl.allocation.tuning.joint_targets import on_targets
 from ssoa_xl.allocation.tuning.reach import reach_of, widening
 from ssoa_xl.allocation.tuning.tables import table_in_lots
 from ssoa_xl.allocation.tuning.together import tuned_together
@@ -76,7 +77,7 @@ def tuned_policy(
 def _narrower(search: "_Search", plain: Piece) -> Iterator[tuple[Problem, bool]]:
     """The problem with limits for each item, and whether the costs that items share are then sunk."""
     problem, usage = search.problem, plain.evaluation.usage
-    if _is_broken(plain):
+    if search.breaks_a_limit(plain):
         highest = plain.evaluation.stock_range[1].max(axis=1).clip(0)
         problem = narrowing.with_limits_dealt_out(problem, highest)
         yield from [(problem, False)] if problem is not search.problem else []
@@ -86,11 +87,6 @@ def _narrower(search: "_Search", plain: Piece) -> Iterator[tuple[Problem, bool]]
     if search.is_tied(plain):
         yield from ((one, True) for one in narrowing.on_common_days(problem, search.rates[0], usage))
         yield from ((one, False) for one in narrowing.with_fewer_suppliers(problem, usage))
-
-
-def _is_broken(piece: Piece) -> bool:
-    verdicts = piece.evaluation.verdicts
-    return bool(piece.evaluation.breaches) or not all(verdict.holds.all() for verdict in verdicts)
 
 
 class _Search:
@@ -108,6 +104,8 @@ class _Search:
         self.best: Piece | None = None
         self._kept: list[tuple[Problem, Piece]] = []
         self.bound = -np.inf
+        # On the targets, as the items found them by themselves.
+        self._prices: list[float] = []
 
     def loss(self, piece: Piece) -> float:
         return float(self.rates[0] @ piece.evaluation.usage)
@@ -117,8 +115,13 @@ class _Search:
         unseen = self.loss(piece) - float(self._spread[0] @ piece.evaluation.usage)
         return unseen > _WORTH_TRYING * abs(self.loss(piece))
 
+    def breaks_a_limit(self, piece: Piece) -> bool:
+        """Other than a target, which moving the levels may meet."""
+        faults = {target.fault for target in self.problem.targets}
+        return not faults.issuperset(piece.evaluation.breaches)
+
     def is_tied(self, piece: Piece) -> bool:
-        return _is_broken(piece) or self.pays_for_sharing(piece)
+        return self.breaks_a_limit(piece) or self.pays_for_sharing(piece)
 
     @property
     def is_near_enough(self) -> bool:
@@ -146,7 +149,10 @@ class _Search:
             problem, self.rates, memory, reach, self.seed, self._most_steps, self._patience
         ):
             self._keep(problem, piece, margin)
-            margin, found = margin * (self.best is not piece), found or (is_fine and not _is_broken(piece))
+            margin, found = (
+                margin * (self.best is not piece),
+                found or (is_fine and not piece.evaluation.breaches),
+            )
             if self.is_near_enough:
                 break
         return found
@@ -159,10 +165,12 @@ class _Search:
         best = sorted(ruled, key=lambda one: self.loss(one[1]))[:1]
         for narrower, piece in {id(one): one for one in (*best, *ruled[:1])}.values():
             assert isinstance(piece.plan, ReorderPolicy)
-            if not self.is_near_enough and (len(narrower.items) == 1 or not self.pays_for_sharing(piece)):
+            if not self.is_near_enough and (
+                len(narrower.items) == 1 or not (narrower.targets or self.pays_for_sharing(piece))
+            ):
                 self._tabulate_each(narrower, piece)
             if not self.is_near_enough and len(narrower.items) > 1 and piece.plan.rules:
-                tuned = tuned_together(self.problem, self.rates[0], piece.plan, self._patience)
+                tuned = tuned_together(self.problem, self.rates[0], self._prices, piece.plan, self._patience)
                 if tuned is not piece.plan:
                     self._keep(narrower, self._piece(tuned), 0)
 
@@ -205,10 +213,15 @@ class _Search:
         return sorted(self._kept, key=lambda one: self.loss(one[1]))
 
     def _keep(self, narrower: Problem, piece: Piece, margin: float) -> None:
-        if _is_broken(piece) and isinstance(piece.plan, ReorderPolicy) and strains_of(self.problem):
-            piece = self._piece(replace(piece.plan, rationed=True))
+        problem, plan = self.problem, piece.plan
+        if isinstance(plan, ReorderPolicy):
+            if self.breaks_a_limit(piece) and strains_of(problem):
+                piece = self._piece(plan := replace(plan, rationed=True))
+            is_changed = len(problem.items) > 1 or plan.rationed or plan.tops_up_from is not None
+            if problem.targets and plan.rules and is_changed and not self.breaks_a_limit(piece):
+                piece = on_targets(problem, piece, self.rates[0], self._piece)
         loss = self.loss(piece)
-        if not _is_broken(piece):
+        if not piece.evaluation.breaches:
             self._kept.append((narrower, piece))
             if self.best is None or loss + margin * abs(loss) < self.loss(self.best):
                 self.best = piece
@@ -232,6 +245,7 @@ class _Search:
                     part.problem, seen[:, part.entries], self.seed, is_thrifty, patience, self._monitor
                 )
                 bound += least_loss(part.problem, found.rates) if with_bound else 0
+            self._prices += [found.price] if with_bound and part.problem.targets else []
             rules += [replace(rule, item=item, breaks=part.breaks[rule.breaks]) for rule in found.rules]
         rules.sort(key=lambda rule: rule.period)
         room = None if narrower.max_stock is self.problem.max_stock else narrower.max_stock

@@ -1,7 +1,7 @@
 """A table of one item's stock and orders on their way, counted in lots.
 
 Reorder rules add those up to one number. That can lose several percent where sales are lost, or where a
-quick source stands beside a slow one.
+quick source stands beside a slow one. And a table can be spliced to land on a Fill rate.
 """
 
 from collections.abc import Iterable
@@ -43,7 +43,7 @@ def table_in_lots(
     monitor: Monitor,
 ) -> TablePolicy | None:
     """In the smallest lots that the work allows."""
-    if not Transit.of(problem).depth or (problem.targets and most_steps < _LEAST_STEPS_FOR_TARGET):
+    if most_steps < _LEAST_STEPS_FOR_TARGET if problem.targets else not Transit.of(problem).depth:
         return None
     narrow = replace(
         problem,
@@ -100,6 +100,6 @@ def _in_lots_of(
 
 def _lot_sizes(problem: Problem) -> Iterable[float]:
     spread = float(np.sqrt(problem.demand.variance.mean()))
-    finest = max(_FINEST * spread * Transit.of(problem).depth ** 2, float(problem.whole_units))
+    finest = max(_FINEST * spread * max(Transit.of(problem).depth, 1) ** 2, float(problem.whole_units))
     sizes = takewhile(lambda size: size <= _COARSEST * spread, round_sizes(finest))
     return dict.fromkeys(fitting(problem, size) for size in sizes)

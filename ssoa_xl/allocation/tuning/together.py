@@ -1,13 +1,13 @@
 """Moving the levels of items that share a limit or a cost, by simulating them all together."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from ssoa_xl.allocation.arrays import Floats, Mask
-from ssoa_xl.allocation.evaluator import evaluate
+from ssoa_xl.allocation.evaluator.schedules import evaluate_schedule
 from ssoa_xl.allocation.monitor import Monitor
 from ssoa_xl.allocation.problem import Problem
 from ssoa_xl.allocation.reorder import ReorderPolicy
@@ -18,15 +18,21 @@ _EFFORT, _FEWEST_TRIES = 10_000, 20
 _STEPS = (1.0, 0.5, 0.25)
 
 
-def tuned_together(problem: Problem, rates: Floats, policy: ReorderPolicy, monitor: Monitor) -> ReorderPolicy:
-    """A coordinate search that goes on in a direction for as long as it gains."""
+def tuned_together(
+    problem: Problem, rates: Floats, prices: Sequence[float], policy: ReorderPolicy, monitor: Monitor
+) -> ReorderPolicy:
+    """A coordinate search that goes on in a direction for as long as it gains. Targets have `prices`,
+    and missing one costs twice that.
+    """
     if (tries := _EFFORT // problem.demand.mean.size) < _FEWEST_TRIES:
         return policy
     paths = problem.demand.even_sample(_PATHS, [policy.seed, 7])
 
     def loss(tried: ReorderPolicy) -> float:
-        found = evaluate(problem, tried.follow(problem, paths))
-        return np.inf if found.breaches else float(rates @ found.usage)
+        found = evaluate_schedule(problem, tried.follow(problem, paths))
+        missed = np.array([target.rates @ found.usage for target in problem.targets])
+        priced = rates @ found.usage + (missed + np.maximum(missed, 0)) @ prices
+        return np.inf if found.breaches else float(priced)
 
     least = loss(policy)
     for step in _STEPS:
