@@ -77,10 +77,10 @@ class PolicySearch:
         self.near_miss = found
         if self._is_tiny or (self.is_small and self.near_miss):
             return None
-        from ssoa_xl.allocation.tuning.sharing import tuned_policy
+        from ssoa_xl.allocation.tuning.sharing import Tuning
 
         most_steps = self._effort * (_STEPS_OF_SMALL_TREE if self.is_small else _STEPS_IN_LOTS)
-        tuned = tuned_policy(self.problem, self.rates, seed, self._least, most_steps, patience, monitor)
+        tuned = Tuning(self.problem, self.rates, seed, most_steps, patience, monitor).best(self._least)
         self.near_miss = min(filter(None, (self.near_miss, tuned)), key=self._loss, default=None)
         return None if self.is_small else self.near_miss
 

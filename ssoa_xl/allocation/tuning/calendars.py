@@ -7,6 +7,7 @@ import numpy as np
 from ssoa_xl.allocation.arrays import Floats, Mask, sum_by
 from ssoa_xl.allocation.frames import PERIOD, SUPPLIER
 from ssoa_xl.allocation.problem import Problem
+from ssoa_xl.allocation.topping_up import thresholds_of
 
 # Uncertain demand favours orders that come more often than the mean demand does.
 _COST_FACTORS = (1.0, 0.5, 2.0)
@@ -32,6 +33,23 @@ def off_days(problem: Problem, rates: Floats, usage: Floats) -> Iterator[Mask]:
         if not any(np.array_equal(days, one) for one in seen):
             seen.append(days)
             yield ~days.ravel()[slot]
+
+
+def thin_days(problem: Problem, usage: Floats) -> Iterator[Mask]:
+    """Breaks to shut, so that the orders in `usage` reach each threshold with little topping up: first just
+    after the last order that would, where topping up is waste, and then between all such orders.
+    """
+    breaks, shape = problem.breaks, (len(problem.suppliers), len(problem.periods))
+    slot = breaks.supplier * shape[1] + breaks.period
+    for rates, amounts, _ in thresholds_of(problem):
+        spend = sum_by(slot, (rates * usage)[problem.ledger.units], shape[0] * shape[1]).reshape(shape)
+        days, gathered = np.zeros(shape, dtype=bool), np.zeros(shape[0])
+        for period in reversed(range(shape[1])):
+            gathered += spend[:, period]
+            days[:, period] = (gathered >= amounts) | (not spend[:, :period].any())
+            gathered[days[:, period]] = 0
+        for is_open in (np.logical_or.accumulate(days[:, ::-1], axis=1)[:, ::-1], days):
+            yield ~is_open.ravel()[slot]
 
 
 def _order_days(fixed: Floats, holding: Floats) -> Mask:

@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from ssoa_xl.allocation.arrays import Floats
+from ssoa_xl.allocation.monitor import Monitor
 from ssoa_xl.allocation.problem import Problem
 from ssoa_xl.allocation.reorder import Reorder, ReorderPolicy
 from ssoa_xl.allocation.solution import Piece
@@ -24,7 +25,7 @@ _GOLDEN = 0.618034
 
 
 def on_targets(
-    problem: Problem, rules: Piece, rates: Floats, judge: Callable[[ReorderPolicy], Piece]
+    problem: Problem, rules: Piece, rates: Floats, judge: Callable[[ReorderPolicy], Piece], patience: Monitor
 ) -> Piece:
     """The cheapest of those tried that keeps every limit, or else the last."""
     policy, unmet, targets = rules.plan, problem.ledger["unmet"], problem.targets
@@ -37,7 +38,7 @@ def on_targets(
         usage = tried[-1].evaluation.usage
         short, missed = usage[unmet[items]].sum(axis=1), np.array([one.rates @ usage for one in targets])
         now, is_met = np.log(short + _CLOSE * demand), missed <= 0
-        is_settled = is_met & ((missed > -_CLOSE * demand) | (turn >= _LOWERING))
+        is_settled = is_met & ((missed > -_CLOSE * demand) | (turn >= _LOWERING) | patience.expired)
         if is_settled.all():
             break
         moved = steps != 0

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import product
+from itertools import chain, product
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from ssoa_xl.allocation.arrays import Floats, Mask, sum_by
 from ssoa_xl.allocation.evaluator.played import Played
 from ssoa_xl.allocation.problem import Problem
 from ssoa_xl.allocation.rationing import strains_of
-from ssoa_xl.allocation.tuning.calendars import off_days
+from ssoa_xl.allocation.tuning.calendars import off_days, thin_days
 
 # How much of a shared limit the items may count on between them.
 _OVERBOOKINGS = (1.25, 1.0, 1.6)
@@ -39,7 +39,8 @@ def with_orders_dealt_out(problem: Problem, usage: Floats) -> Iterator[Problem]:
 
 
 def on_common_days(problem: Problem, rates: Floats, usage: Floats) -> Iterator[Problem]:
-    return (_at_most(problem, ~shut * problem.sizes.most) for shut in off_days(problem, rates, usage))
+    each = chain(thin_days(problem, usage), off_days(problem, rates, usage))
+    return (_at_most(problem, ~shut * problem.sizes.most) for shut in each)
 
 
 def with_fewer_suppliers(problem: Problem, usage: Floats) -> Iterator[Problem]:

@@ -1,6 +1,6 @@
 """Moving the levels of items that share a limit or a cost, by simulating them all together."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -19,20 +19,16 @@ _STEPS = (1.0, 0.5, 0.25)
 
 
 def tuned_together(
-    problem: Problem, rates: Floats, prices: Sequence[float], policy: ReorderPolicy, monitor: Monitor
+    problem: Problem, loss_of: Callable[[Floats], float], policy: ReorderPolicy, monitor: Monitor
 ) -> ReorderPolicy:
-    """A coordinate search that goes on in a direction for as long as it gains. Targets have `prices`,
-    and missing one costs twice that.
-    """
+    """A coordinate search that goes on in a direction for as long as it gains. `loss_of` takes a usage."""
     if (tries := _EFFORT // problem.demand.mean.size) < _FEWEST_TRIES:
         return policy
     paths = problem.demand.even_sample(_PATHS, [policy.seed, 7])
 
     def loss(tried: ReorderPolicy) -> float:
         found = evaluate_schedule(problem, tried.follow(problem, paths))
-        missed = np.array([target.rates @ found.usage for target in problem.targets])
-        priced = rates @ found.usage + (missed + np.maximum(missed, 0)) @ prices
-        return np.inf if found.breaches else float(priced)
+        return np.inf if found.breaches else loss_of(found.usage)
 
     least = loss(policy)
     for step in _STEPS:
