@@ -10,7 +10,7 @@ import numpy as np
 from ssoa_xl.allocation.arrays import Floats
 from ssoa_xl.allocation.evaluator.evaluation import TOLERANCE, Evaluation
 from ssoa_xl.allocation.evaluator.policies import evaluate_policy, evaluate_separately
-from ssoa_xl.allocation.evaluator.schedules import evaluate_schedule
+from ssoa_xl.allocation.evaluator.schedules import evaluate_by_trial, evaluate_schedule
 from ssoa_xl.allocation.plans import Plan, Schedule, TablePolicy
 from ssoa_xl.allocation.problem import Problem
 from ssoa_xl.allocation.tables import SeparatePolicy
@@ -22,9 +22,10 @@ def evaluate(problem: Problem, plan: Plan) -> Evaluation:
         found = evaluate_policy(problem, plan)
     elif isinstance(plan, SeparatePolicy):
         found = evaluate_separately(problem, plan)
+    elif isinstance(plan, Schedule):
+        found = evaluate_schedule(problem, plan)
     else:
-        schedule = plan if isinstance(plan, Schedule) else plan.follow(problem, plan.trial(problem))
-        found = evaluate_schedule(problem, schedule)
+        found = evaluate_by_trial(problem, plan)
     missed = [one.fault for one in problem.targets if misses(one, found.usage)]
     return replace(found, breaches=(*found.breaches, *missed)) if missed else found
 

@@ -1,13 +1,14 @@
 """Playing a schedule of orders through each of its scenarios."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ssoa_xl.allocation.arrays import Floats, Ints, Mask, sum_by, sum_columns_by
 from ssoa_xl.allocation.evaluator.evaluation import Evaluation, Verdict
 from ssoa_xl.allocation.evaluator.played import Played, stock_noise
-from ssoa_xl.allocation.plans import Schedule
+from ssoa_xl.allocation.evaluator.strained import strained_scenarios
+from ssoa_xl.allocation.plans import Policy, Schedule
 from ssoa_xl.allocation.problem import Problem
 
 
@@ -30,7 +31,21 @@ class Playback:
 
 
 def evaluate_schedule(problem: Problem, schedule: Schedule) -> Evaluation:
-    run = play(problem, schedule)
+    return _evaluation(problem, schedule, play(problem, schedule))
+
+
+def evaluate_by_trial(problem: Problem, policy: Policy) -> Evaluation:
+    schedule = policy.follow(problem, policy.trial(problem))
+    found = _evaluation(problem, schedule, run := play(problem, schedule))
+    if (strained := strained_scenarios(problem, schedule, run.net)) is None:
+        return found
+    worst = play(problem, policy.follow(problem, strained))
+    if not worst.breaches:
+        return found
+    return replace(found, breaches=found.breaches + worst.breaches, verdicts=found.verdicts + worst.verdicts)
+
+
+def _evaluation(problem: Problem, schedule: Schedule, run: Playback) -> Evaluation:
     usage = sum_by(run.entries, run.amounts * schedule.scenarios.probability[:, None], problem.ledger.size)
     return Evaluation(usage, run.breaches, (run.net.min(axis=0), run.net.max(axis=0)), run.verdicts)
 

@@ -8,9 +8,11 @@ import numpy as np
 
 from ssoa_xl.allocation.arrays import Floats, Mask, sum_by
 from ssoa_xl.allocation.evaluator.played import Played
+from ssoa_xl.allocation.monitor import Monitor
 from ssoa_xl.allocation.problem import Problem
 from ssoa_xl.allocation.rationing import strains_of
 from ssoa_xl.allocation.tuning.calendars import off_days, thin_days
+from ssoa_xl.allocation.tuning.worst_case import orders_needed, room_needed
 
 # How much of a shared limit the items may count on between them.
 _OVERBOOKINGS = (1.25, 1.0, 1.6)
@@ -35,7 +37,13 @@ def with_room_dealt_unevenly(problem: Problem, highest: Floats) -> Iterator[Prob
 
 def with_orders_dealt_out(problem: Problem, usage: Floats) -> Iterator[Problem]:
     for overbooking in _OVERBOOKINGS if _is_shared(problem) else ():
-        yield _at_most(problem, _allotted(problem, usage, overbooking))
+        yield _at_most(problem, _allotted(problem, usage, overbooking, np.zeros(len(problem.breaks))))
+
+
+def with_the_worst_case_covered(problem: Problem, usage: Floats, monitor: Monitor) -> Iterator[Problem]:
+    """Each item can always order what the highest demands take, and together they cannot pass a limit."""
+    for needed in orders_needed(problem, monitor) if _is_shared(problem) else ():
+        yield _at_most(problem, _allotted(problem, usage, 1, needed))
 
 
 def on_common_days(problem: Problem, rates: Floats, usage: Floats) -> Iterator[Problem]:
@@ -63,17 +71,16 @@ def _with_thresholds_met(problem: Problem) -> Problem:
 
 
 def _with_room_allotted(problem: Problem, highest: Floats) -> Problem:
-    """Items that share a limit on stock each get the same part of `highest`."""
+    """Items that share a store each get what they need, and the same part of the rest of `highest`."""
     plan = Played(problem, np.zeros(0, dtype=np.int64), np.zeros((len(_PARTS), 0)))
-    parts = _PARTS[:, None, None] * np.outer(highest, np.ones(len(problem.periods)))
+    needed = room_needed(problem)
+    parts = needed + _PARTS[:, None, None] * np.maximum(highest[:, None] - needed, 0)
     plan.net = np.floor(parts + 1e-9) if problem.whole_units else parts
     most = problem.max_stock.copy()
     for term in (one for one in problem.terms if one.counts_stock and not one.forces(problem)):
-        plan.broken[:] = False
-        term.check(plan)
-        if plan.broken[0]:
+        if (broken := plan.by_terms_alone([term]).broken)[0]:
             items = term.joins(problem)[1]
-            most[items] = np.minimum(most[items], plan.net[plan.broken.argmin(), items])
+            most[items] = np.minimum(most[items], plan.net[min(broken.sum(), len(_PARTS) - 1), items])
     return problem if np.array_equal(most, problem.max_stock) else replace(problem, max_stock=most)
 
 
@@ -81,18 +88,23 @@ def _is_shared(problem: Problem) -> bool:
     return any(one.most > 0 and len(set(problem.breaks.line[one.breaks])) > 1 for one in strains_of(problem))
 
 
-def _allotted(problem: Problem, usage: Floats, overbooking: float) -> Floats:
-    """The largest orders if each limit on a total is dealt out by what each item and supplier would use."""
+def _allotted(problem: Problem, usage: Floats, overbooking: float, reserved: Floats) -> Floats:
+    """The largest orders if each break gets what is `reserved` for its line, and the rest of each limit on a
+    total is dealt out by what each item and supplier would use.
+    """
     breaks, most = problem.breaks, problem.sizes.most.copy()
     source = breaks.item * len(problem.suppliers) + breaks.supplier
-    bought, needed = sum_by(source, usage[problem.ledger.units], 0), problem.demand.mean.sum(axis=1)
+    bought, demand = sum_by(source, usage[problem.ledger.units], 0), problem.demand.mean.sum(axis=1)
     for strain in strains_of(problem):
         if strain.most <= 0 or strain.per_unit.min() < 0:
             continue
         own, weights = strain.breaks[strain.per_unit > 0], strain.per_unit[strain.per_unit > 0]
-        wanted = bought[source[own]] if bought[source[own]].any() else needed[breaks.item[own]]
-        load = (wanted * weights)[np.unique(breaks.line[own], return_index=True)[1]].sum()
-        most[own] = np.minimum(most[own], overbooking * strain.most * wanted / (load or 1))
+        wanted = bought[source[own]] if bought[source[own]].any() else demand[breaks.item[own]]
+        lines = np.unique(breaks.line[own], return_index=True)[1]
+        load, rest = wanted[lines] @ weights[lines], strain.most - reserved[own][lines] @ weights[lines]
+        most[own] = np.minimum(
+            most[own], reserved[own] + overbooking * np.maximum(rest, 0) * wanted / (load or 1)
+        )
     return most
 
 

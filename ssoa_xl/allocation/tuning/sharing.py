@@ -94,7 +94,7 @@ class Tuning:
     def _narrow(self, plain: Piece) -> None:
         for turn, (narrower, rates) in enumerate(self._narrower(plain)):
             is_spent = self._patience.expired or turn * self.problem.demand.mean.size > _EFFORT
-            if self._found.best and (self._found.is_near_enough or is_spent):
+            if self._found.has_a_safe_one and (self._found.is_near_enough or is_spent):
                 return
             with suppress(InfeasibleError):
                 self._found.offer_rules(narrower, self._together(narrower, self._each_alone(narrower, rates)))
@@ -110,6 +110,9 @@ class Tuning:
                 yield from (
                     (one, spread) for one in narrowing.with_room_dealt_unevenly(self.problem, highest)
                 )
+            if not self._found.has_a_safe_one:
+                covered = narrowing.with_the_worst_case_covered(problem, usage, self._monitor)
+                yield from ((one, spread) for one in covered)
             yield from ((one, spread) for one in narrowing.with_orders_dealt_out(problem, usage))
         if self._found.is_tied(plain):
             yield from (
@@ -124,7 +127,7 @@ class Tuning:
             return False
         memory, reach = Memory(problem), reach_of(problem, [one.plan for one in (plain, found.best) if one])
         memory.learn(plain.evaluation)
-        patience = self._patience if found.best else self._monitor.share(0.7)
+        patience = self._patience if found.has_a_safe_one else self._monitor.share(0.7)
         for piece, is_its_fine in joint_tables(
             problem, self._rates, memory, reach, self._seed, self._most_steps, patience
         ):

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ssoa_xl.allocation.arrays import Floats
+from ssoa_xl.allocation.bounds import stock_limits
 from ssoa_xl.allocation.evaluator import evaluate
 from ssoa_xl.allocation.monitor import Monitor
 from ssoa_xl.allocation.parts import whole
@@ -56,8 +57,13 @@ class Shortlist:
         return float(self.rates @ usage + (missed + np.maximum(missed, 0)) @ self.prices)
 
     @property
+    def has_a_safe_one(self) -> bool:
+        return self.best is not None and not self._is_risky(self.best)
+
+    @property
     def is_near_enough(self) -> bool:
-        return self.best is not None and self.loss(self.best) - self.bound <= NEAR_ENOUGH * abs(self.bound)
+        gap = self.loss(self.best) - self.bound if self.best else np.inf
+        return self.has_a_safe_one and gap <= NEAR_ENOUGH * abs(self.bound)
 
     def breaks_a_limit(self, piece: Piece) -> bool:
         """Other than a target, which moving the levels may meet."""
@@ -73,8 +79,8 @@ class Shortlist:
 
     def worth_improving(self) -> list[Rules]:
         """The best rules, and the first, for which the items were least narrowed."""
-        best = sorted(self._rules, key=lambda one: self.loss(one.piece))[:1]
-        return best + [one for one in self._rules[:1] if one is not best[0]]
+        best = sorted(self._rules, key=lambda one: self._rank(one.piece))[:1]
+        return best + [one for one in self._rules[:1] if one is not best[0] and not self._is_risky(one.piece)]
 
     def offer_rules(self, narrower: Problem, piece: Piece) -> None:
         """In the way that does best: as they are or topped up, and rationed and moved as they must be."""
@@ -98,8 +104,17 @@ class Shortlist:
             self._keep(piece, _WORTH_TRYING * any(self.best is one.piece for one in self._rules))
 
     def _keep(self, piece: Piece, margin: float) -> None:
-        if self.best is None or self.loss(piece) + margin * abs(self.loss(piece)) < self.loss(self.best):
+        if self.best is None or self._rank(piece, margin) < self._rank(self.best):
             self.best = piece
+
+    def _rank(self, piece: Piece, margin: float = 0) -> tuple[bool, float]:
+        return self._is_risky(piece), self.loss(piece) + margin * abs(self.loss(piece))
+
+    def _is_risky(self, piece: Piece) -> bool:
+        """Cutting one item's order for another's sake may run it short in a scenario that no sample holds."""
+        problem, plan = self.problem, piece.plan
+        is_cut = isinstance(plan, ReorderPolicy) and plan.rationed and plan.sample_size(problem) > 0
+        return is_cut and len(problem.items) > 1 and bool(np.isfinite(stock_limits(problem)[0]).any())
 
     def _rationed(self, piece: Piece) -> Piece:
         if isinstance(piece.plan, ReorderPolicy) and self.breaks_a_limit(piece) and strains_of(self.problem):
