@@ -149,7 +149,7 @@ class Joined:
     def study(self, times=1):
         each = [case.study(times) for case in self.cases]
         tables = {}
-        for item, (own, _) in zip("XYZ", each, strict=False):
+        for item, (own, _) in zip("XYZVW", each, strict=False):
             for name, rows in own.items():
                 tables.setdefault(name, []).extend(row | {"Item": item} for row in rows)
         return tables, each[0][1]
@@ -160,7 +160,7 @@ class Joined:
         @cache
         def choices(period):
             lines = [
-                (item, one.name) for item, case in zip("XYZ", cases, strict=False) for one in case.sources
+                (item, one.name) for item, case in zip("XYZVW", cases, strict=False) for one in case.sources
             ]
             every = itertools.product(*(list(case.choices(period)) for case in cases))
             named = ((each, dict(zip(lines, sum(each, ()), strict=True))) for each in every)

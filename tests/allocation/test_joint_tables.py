@@ -1,12 +1,17 @@
 """Items and terms in one table, against a recursion through every order."""
 
+import itertools
 import math
 import random
+from dataclasses import replace
 
 import pytest
 
+from ssoa_xl.allocation.evaluator import evaluate
+from ssoa_xl.report.as_json import result_json
+from ssoa_xl.report.build import build_report
 from tests.allocation.recursion import Case, Joined, Source
-from tests.studies import solved
+from tests.studies import analysed, solved
 
 
 def unless(holds):
@@ -138,3 +143,135 @@ def test_the_table_costs_what_the_recursion_does(seed):
     joined = Joined(cases, **meaning)
     tables, settings = joined.study()
     assert proved_cost(tables | more, settings) == pytest.approx(joined.least_cost())
+
+
+THREE, TWO = {0: 0.3, 2: 0.4, 4: 0.3}, {1: 0.5, 3: 0.5}
+X = Case([THREE] * 6, [Source("A", 3, 1, 5)], 0.5, 12, opening=3)
+Y = Case([TWO] * 6, [Source("A", 2, 0, 4), Source("B", 3, 0, 2)], 0.2, 8, opening=1)
+
+
+def test_three_items_share_an_order_cost():
+    cases = [Case([TWO] * 3, [Source("A", price, 0, 4)], 0.5, 12) for price in (1, 2, 3)]
+    more, meaning = TERMS["order cost"](cases)
+    joined = Joined(cases, **meaning)
+    tables, settings = joined.study()
+    assert proved_cost(tables | more, settings) == pytest.approx(joined.least_cost())
+
+
+@pytest.mark.parametrize("term", ["capacity", "budget", "fixed cost"])
+def test_a_second_objective_breaks_the_ties_as_in_the_whole_tree(term):
+    cases = [replace(X, demand=[TWO] * 4), replace(Y, demand=[TWO] * 3 + [{2: 1}])]
+    tables, settings = Joined(cases).study()
+    for row, price, carbon in zip(tables["Prices"], (3, 2, 2), (1, 5, 2), strict=True):
+        row |= {"Price": price, "Carbon": carbon}
+    tables |= TERMS[term](cases)[0]
+    tables["Objectives"] = [{"Objective": name, "Direction": "min"} for name in ("Cost", "Carbon")]
+    ours, tree = (
+        solved(tables, settings | {"Trade-off": "priority", "Engine": one}) for one in ("dp", "milp")
+    )
+    for name in ("Cost", "Carbon"):
+        assert ours["measures"][name] == pytest.approx(tree["measures"][name], rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("more", "value"),
+    [
+        (rule(Measure="Spend", Max=10_000), None),
+        (rule(Measure="Quantity", Period="each", Max=11), None),
+        (rule(Measure="Suppliers", Max=2), 1),
+        (rule(Measure="Stock", Max=60), None),
+    ],
+)
+def test_a_rule_that_cannot_bind_leaves_many_items_exact(more, value):
+    tables, settings = Joined([replace(X, demand=[THREE] * 9), replace(Y, demand=[TWO] * 9)]).study()
+    apart, ruled = solved(tables, settings), solved(tables | more, settings)
+    assert ruled["status"] == "optimal"
+    assert ruled["measures"]["Cost"] == pytest.approx(apart["measures"]["Cost"])
+    assert ruled["policy"] == apart["policy"]
+    assert all(check["holds"] and value in (None, check["value"]) for check in ruled["rules"])
+
+
+@pytest.mark.parametrize(
+    "more",
+    [
+        rule(Measure="Spend", Max=10_000),
+        rule(Measure="Stock", Max=60),
+        TERMS["budget"]([])[0],
+        TERMS["shared store"]([])[0],
+    ],
+)
+def test_a_rule_is_reported_at_its_worst_in_any_scenario(more):
+    tables, settings = Joined([replace(X, demand=[THREE] * 4), replace(Y, demand=[TWO] * 4)]).study()
+    (piece,) = analysed(tables | more, settings).recommendation.plan.pieces
+    problem = piece.part.problem
+    played = evaluate(problem, piece.plan.follow(problem, problem.demand.every_scenario()))
+    assert [one.value for one in piece.evaluation.rules] == [one.value for one in played.rules]
+    assert piece.evaluation.usage == pytest.approx(played.usage)
+
+
+@pytest.mark.parametrize("sees", [False, True])
+def test_a_buyer_who_follows_the_rows_pays_the_expected_cost(sees):
+    cases = [replace(X, demand=[THREE] * 4, sees=sees), replace(Y, demand=[TWO] * 4, sees=sees)]
+    tables, settings = Joined(cases).study()
+    data = solved(tables | supplier(Capacity=4) | rule(Measure="Spend", Max=30), settings)
+
+    def orders(period, item, stocks, room):
+        other = {name: [stock] for name, stock in stocks.items() if name != item}
+        rows = [
+            row
+            for row in data["policy"]
+            if (row["period"], row["item"], row["other_stocks"]) == (str(period + 1), item, other)
+            and row["stock_from"] <= stocks[item] <= row["stock_to"]
+        ]
+        rooms = {min(one["room"].values()) for one in data["policy"] if one["period"] == str(period + 1)}
+        own = [row for row in rows if min(row["room"].values()) == min(room, max(rooms, default=0))]
+        less = {row["topped_up"]: stocks[item] - row["stock_from"] for row in own}
+        return {name: units - less.get(name, 0) for row in own for name, units in row["orders"].items()}
+
+    def cost_from(period, states, room):
+        total = 0
+        for way in itertools.product(*(case.demand[period].items() for case in cases)):
+            stocks = {
+                name: own[0] + own[1][0] - sees * d
+                for name, own, (d, _) in zip("XY", states, way, strict=True)
+            }
+            each = [
+                [orders(period, name, stocks, room).get(one.name, 0) for one in case.sources]
+                for name, case in zip("XY", cases, strict=True)
+            ]
+            steps = [
+                case.step(period, state, own, d)
+                for case, state, own, (d, _) in zip(cases, states, each, way, strict=True)
+            ]
+            left = room - 3 * each[0][0] - 2 * each[1][0] - 3 * each[1][1]
+            later = (
+                cost_from(period + 1, [one[2] for one in steps], left) if period < 3 else unless(left >= 0)
+            )
+            total += math.prod(chance for _, chance in way) * (sum(one[0] for one in steps) + later)
+        return total
+
+    assert cost_from(0, [case.start() for case in cases], 30) == pytest.approx(data["measures"]["Cost"])
+
+
+def test_two_fill_rates_under_a_shared_cost_are_met_near_the_bound():
+    cases = [replace(one, penalty=None) for one in (X, Y)]
+    tables, settings = Joined(cases).study()
+    tables["Items"] = [row | {"Fill rate": 0.9} for row in tables["Items"]]
+    result = analysed(tables | supplier(Order_cost=8), settings | {"Gap": 1e-4})
+    plan = result.recommendation.plan
+    unmet, demand = (plan.usage[plan.problem.ledger[name]].sum(axis=1) for name in ("unmet", "demand"))
+    assert (unmet <= 0.1 * demand + 1e-9).all()
+    assert result_json(result)["gap"] < 0.01
+
+
+def test_the_sheets_explain_and_what_if_take_a_joint_table():
+    tables, settings = Joined([X, Y]).study()
+    tables |= supplier(Capacity=4)
+    tables["What if"] = [{"Case": "Dear", "Table": "Prices", "Column": "Price", "Change": "+10%"}]
+    explained = analysed(tables, settings | {"Sample size": 10}, "explain")
+    assert not explained.faults
+    policy = next(sheet for sheet in build_report(explained).sheets if sheet.name == "Policy")
+    assert {"Stock of X", "Stock of Y"} <= {cell for row in policy.rows for cell in row}
+    data = solved(tables, settings, "what-if")
+    assert data["cases"][0]["status"] == "optimal"
+    assert data["cases"][0]["measures"]["Cost"] > data["measures"]["Cost"]

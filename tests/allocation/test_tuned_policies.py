@@ -22,6 +22,7 @@ from tests.studies import analysed, cost, grids, solved
 THREE = {2: 0.25, 5: 0.5, 8: 0.25}
 ONE = Case([THREE] * 8, [Source("Alder", 5, 2, 20, fixed=10)], 0.5, 20, opening=12)
 TWO = replace(ONE, sources=[Source("Alder", 5, 2, 14), Source("Birch", 6, 1, 4)])
+FIVE, WIDE = dict.fromkeys(range(3, 8), 0.2), {0: 0.3, 3: 0.3, 6: 0.3, 10: 0.1}
 TIMES = 137
 
 
@@ -69,8 +70,61 @@ def test_the_bound_is_below_the_least_cost(seed):
     assert least_loss_apart(problem, problem.losses[0]) <= case.least_cost() + 1e-9
 
 
-def test_a_fill_rate_is_met_within_one_percent():
-    case, target = replace(ONE, penalty=None, backlog=True), {"Fill rate": 0.95}
+@pytest.mark.parametrize(
+    "case",
+    [
+        # Stock that just covers the highest demand saves an order.
+        Case([FIVE] * 12, [Source("Alder", 1, 1, 20, fixed=30)], 0.2, opening=14),
+        # Ordering at all only just pays.
+        Case([THREE] * 12, [Source("Alder", 1, 1, 14, fixed=30)], 0.5, 4, opening=10),
+        # The slow source pays only for large orders, or with much on its way.
+        Case(
+            [THREE] * 12,
+            [Source("Alder", 10, 2, 20, 30), Source("Birch", 13, 1, 20)],
+            0.5,
+            90,
+            10,
+            backlog=True,
+        ),
+        Case(
+            [WIDE] * 12, [Source("Alder", 5, 2, 14, fixed=10), Source("Birch", 6.5, 1, 20)], 0.2, opening=20
+        ),
+    ],
+)
+def test_it_is_within_one_percent_where_the_first_rules_mislead(case):
+    assert solved(*large(case))["measures"]["Cost"] <= 1.01 * TIMES * cost(*case.study())
+
+
+def test_rules_order_even_if_their_guide_would_not(monkeypatch):
+    monkeypatch.setattr("ssoa_xl.allocation.tuning.sharing._LEAST_FOR_TABLE", np.inf)
+    case = Case([WIDE] * 12, [Source("Alder", 1, 1, 7, fixed=30)], 1, 9, opening=10)
+    assert solved(*large(case))["measures"]["Cost"] <= 1.01 * TIMES * cost(*case.study())
+
+
+@pytest.mark.parametrize("sees", [False, True])
+def test_the_bound_with_a_price_on_unmet_demand_is_just_below_the_best_orders(sees):
+    """Under backlog, where only the new part of a shortage is unmet."""
+    case = Case([THREE] * 5, [Source("Alder", 5, 1 - sees, 9, fixed=10)], 0.5, 0, 2, backlog=True, sees=sees)
+    tables, settings = case.study()
+    problem = problem_of(read_study(grids(tables), settings))
+
+    class Priced(Case):
+        def step(self, period, state, orders, units):
+            paid, net, following = super().step(period, state, orders, units)
+            return paid + 8 * min(max(-net, 0), units), net, following
+
+    least = Priced(**vars(case)).least_cost()
+    assert (
+        0.99 * least <= least_loss_apart(problem, problem.losses[0] + problem.ledger.rates(unmet=8)) <= least
+    )
+
+
+@pytest.mark.parametrize(
+    "case",
+    [replace(ONE, penalty=None, backlog=True), Case([THREE] * 12, [Source("Alder", 1, 0, 20)], opening=5)],
+)
+def test_a_fill_rate_is_met_within_one_percent(case):
+    target = {"Fill rate": 0.95}
     tables, settings = case.study(**target)
     exact, tuned = solved(tables, settings | {"Gap": 1e-4}), solved(*large(case, **target))
     assert tuned["measures"]["Fill rate"] >= 0.95
@@ -155,4 +209,4 @@ def test_many_items_each_meet_their_fill_rate(monkeypatch):
     }
     data = solved(tables, {"Unmet demand": "backlog", "Engine": "dp"})
     assert data["measures"]["Fill rate"] >= 0.97
-    assert data["gap"] < 0.02
+    assert data["gap"] < 0.01
