@@ -7,13 +7,14 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import awards, contests, demand, forecasts, offers, rounds
+from benchmarks import awards, contests, demand, forecasts, joined_items, offers, rounds
 
 _IN_ORDER = (
     *(awards.awards, awards.many_lines, contests.start, contests.tender, contests.robust, contests.max_min),
     *(awards.joined, awards.hard_examples, awards.whole_units, offers.offers, rounds.rounds),
     *(contests.policy, contests.tree, contests.stockpyl, forecasts.forecasts),
-    *(demand.lead_times, demand.zipkin, demand.tuned, demand.fifty_items, demand.base_stock),
+    *(demand.lead_times, demand.zipkin, demand.tuned, joined_items.joined_items),
+    *(demand.fifty_items, demand.base_stock),
     *(contests.bwm, contests.er, contests.calc, contests.growth),
 )
 CONTESTS = {contest.__name__: contest for contest in _IN_ORDER}

@@ -12,7 +12,7 @@ from benchmarks.peers import use_peers
 from benchmarks.studies import Tables
 
 _POISSON = {units: math.exp(-5) * 5**units / math.factorial(units) for units in range(19)}
-_CASES, _TIMES = 40, 137
+_CASES, TIMES = 100, 137
 
 
 def item(
@@ -58,7 +58,7 @@ def warehouse(items: int = 50, weeks: int = 52, fill_rate: float | None = None) 
     return tables
 
 
-def _solved(tables: Tables, **settings: object) -> tuple[str, float]:
+def solved(tables: Tables, **settings: object) -> tuple[str, float]:
     from ssoa_xl.analysis.pipeline import analyse
     from ssoa_xl.study.cells import Grid
     from ssoa_xl.study.study import read_study
@@ -85,7 +85,7 @@ def long_run_cost(lead: int, penalty: int) -> Timed:
     def cost(periods: int) -> float:
         tables = item([[0, lead, 10, 0]], [1, penalty], periods)
         tables["Items"] = [[*row, cell] for row, cell in zip(tables["Items"], ("Max stock", 40), strict=True)]
-        return _solved(tables, Gap=0)[1]
+        return solved(tables, Gap=0)[1]
 
     return timed(lambda: cost(31) - cost(30))
 
@@ -111,24 +111,25 @@ def excess_costs() -> Timed:
         costs = [draw.choice((0.2, 0.5, 1)), draw.choice((None, 4 * price, 9 * price))]
         demand = draw.choice(({2: 1, 5: 2, 8: 1}, {0: 3, 3: 3, 6: 3, 10: 1}, dict.fromkeys(range(3, 8), 1)))
         unmet = draw.choice(("lost", "backlog"))
-        status, least = _solved(item(offers, costs, 12, demand), Unmet_demand=unmet)
+        status, least = solved(item(offers, costs, 12, demand), Unmet_demand=unmet)
         if status != "optimal":
             return None
-        large = item(offers, costs, 12, demand, _TIMES)
+        large = item(offers, costs, 12, demand, TIMES)
         large["Items"][1][2] += 0.5
-        return _solved(large, Unmet_demand=unmet, Whole_units="no")[1] / (_TIMES * least) - 1
+        return solved(large, Unmet_demand=unmet, Whole_units="no")[1] / (TIMES * least) - 1
 
     return timed(lambda: [one for seed in range(_CASES) if (one := excess(random.Random(seed))) is not None])
 
 
+def excess_verdict(excess: list[float]) -> str:
+    within = sum(one <= 0.01 for one in excess)
+    return f"{within} within 1%; {sum(excess) / len(excess):+.2%} on average, {max(excess):+.2%} at most"
+
+
 def tuned(scratch: Path) -> Rows:
     ours = function("demand.excess_costs")
-    excess = ours.answer
-    verdict = (
-        f"{sum(one <= 0.01 for one in excess)} within 1%; {sum(excess) / len(excess):.2%} more on average, "
-        f"{max(excess):.2%} at most"
-    )
-    yield f"{len(excess)} tuned policies, with one source or two", ours, "The exact cost", "", verdict
+    work = f"{len(ours.answer)} tuned policies, with one source or two"
+    yield work, ours, "The exact cost", "", excess_verdict(ours.answer)
 
 
 def fifty_items(scratch: Path) -> Rows:
@@ -154,7 +155,7 @@ def our_base_stock() -> Timed:
             ["Period", "Demand", "Distribution", "CV"],
             *([week + 1, 1000, "normal", 0.2] for week in range(weeks)),
         ]
-        return _solved(tables, Unmet_demand="backlog", Demand_outcomes=100)[1]
+        return solved(tables, Unmet_demand="backlog", Demand_outcomes=100)[1]
 
     return timed(lambda: cost(13) - cost(12), rounds=3)
 

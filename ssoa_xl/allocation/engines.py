@@ -13,11 +13,12 @@ import numpy as np
 from ssoa_xl.allocation.aims import Aim, WeightedLoss
 from ssoa_xl.allocation.arrays import Floats
 from ssoa_xl.allocation.block import Block, takes_every_scenario
+from ssoa_xl.allocation.exact import FEW_ITEMS
 from ssoa_xl.allocation.lines import line_prices
 from ssoa_xl.allocation.monitor import Monitor
 from ssoa_xl.allocation.parts import Part, whole
 from ssoa_xl.allocation.plans import Policy
-from ssoa_xl.allocation.policies import FEW_ITEMS, PolicySearch, obstacle
+from ssoa_xl.allocation.policies import PolicySearch, obstacle
 from ssoa_xl.allocation.problem import Problem
 from ssoa_xl.allocation.solution import (
     NoPlanError,
@@ -79,7 +80,9 @@ class Engine:
                 values = np.array([stage.value(solution.losses) for stage in aim.stages])
                 # A policy with a slack is as good as this engine can make it, so it stands as its own bound.
                 is_proved = isinstance(piece.plan, Policy) and piece.plan.slack is None
-                return solution, np.minimum(search.bounds[: len(values)], values) if is_proved else values
+                return solution, np.minimum(
+                    search.exact.bounds[: len(values)], values
+                ) if is_proved else values
             self._turn_to_milp(_why_no_policy(problem))
             starts = [*starts, *filter(None, [search.near_miss])]
         from ssoa_xl.allocation.milp.engine import best_schedule

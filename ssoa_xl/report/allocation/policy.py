@@ -175,7 +175,9 @@ def _by_stock(problem: Problem, rows: Sequence[Instruction]) -> Listing:
     units = "#,##0" if problem.whole_units else format_for(row.stock_to for row in rows)
     columns = [Column("Demand", units), Column("With orders due within", "0"), Column("Due later")]
     besides = [_beside_cells(row.beside) for row in rows]
-    headers = list(dict.fromkeys(chain.from_iterable(besides)))
+    of_items = (f"{words} of {name}" for name in problem.items for words in ("Stock", "Due later"))
+    present = dict.fromkeys(chain.from_iterable(besides))
+    headers = list(dict.fromkeys(header for header in chain(of_items, present) if header in present))
     columns += [
         Column(header, format_for(_numbers(own.get(header) for own in besides))) for header in headers
     ]
@@ -202,7 +204,7 @@ def _beside_cells(beside: Beside) -> dict[str, Value]:
     cells: dict[str, Value] = {}
     for name, (stock, *later) in beside.stocks.items():
         cells |= {f"Stock of {name}": stock, f"Due later of {name}": _in_a_row(later) or None}
-    cells |= {f"Room in {name}": room for name, room in beside.room.items()}
+    cells |= {f"Room: {name}": room for name, room in beside.room.items()}
     return cells | {f"{name} used so far": "yes" if used else "no" for name, used in beside.used.items()}
 
 
