@@ -11,7 +11,16 @@ from benchmarks.studies import Tables
 
 _DEMANDS = ({2: 1, 5: 2, 8: 1}, {0: 3, 3: 3, 6: 4}, dict.fromkeys(range(3, 8), 1), {1: 1, 3: 1})
 _PERIODS, _CASES = 12, 60
-_KINDS = ("Capacity", "Order cost", "Min order value", "Free delivery", "Stock", "Spend each", "Spend", "Share")
+_KINDS = (
+    "Capacity",
+    "Order cost",
+    "Min order value",
+    "Free delivery",
+    "Stock",
+    "Spend each",
+    "Spend",
+    "Share",
+)
 
 
 def joined(seed: int, times: int = 1) -> Tables:
@@ -27,7 +36,9 @@ def joined(seed: int, times: int = 1) -> Tables:
         demand, price, lead = draw.choice(_DEMANDS), draw.choice((2, 5, 10)), draw.choice((0, 1, 1, 2))
         mean = round(sum(one * weight for one, weight in demand.items()) / sum(demand.values()))
         units, spend = units + mean, spend + mean * price
-        tables["Items"].append([name, draw.choice((0.2, 0.5, 1)), draw.choice((2, 4)) * price, mean * lead * times])
+        tables["Items"].append(
+            [name, draw.choice((0.2, 0.5, 1)), draw.choice((2, 4)) * price, mean * lead * times]
+        )
         tables["Prices"].append(["Alder", name, price, lead, 14 * times, draw.choice((0, 0, 5)) * times])
         tables["Prices"] += [["Birch", name, 1.3 * price, 0, 6 * times, 0]] * (kind == "Share")
         tables["Demand"] += [

@@ -14,6 +14,8 @@ from ssoa_xl.allocation.transit import Transit
 
 # Up to so many scenarios, tuning joined items' rules takes longer than it saves the MILP.
 _FEW_FOR_JOINED = 500
+# A simulated loss may be this share below an exact one by luck alone.
+_SAMPLING = 3e-3
 
 
 def obstacle(problem: Problem, is_small: bool) -> str | None:
@@ -55,7 +57,10 @@ class PolicySearch:
         tuned = Tuning(self.problem, self.rates, seed, self.exact.most_steps, patience, monitor).best(
             self.exact.least
         )
-        self.near_miss = min(filter(None, (self.near_miss, tuned)), key=self._loss, default=None)
+        if tuned and (
+            not found or self._loss(tuned) + _SAMPLING * abs(self._loss(tuned)) < self._loss(found)
+        ):
+            self.near_miss = tuned
         return None if self.is_small else self.near_miss
 
     def _loss(self, piece: Piece) -> float:

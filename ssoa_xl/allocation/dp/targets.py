@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from ssoa_xl.allocation.problem import Problem
 from ssoa_xl.allocation.solution import InfeasibleError
 
 _PRICES_TRIED, _HALVINGS = 30, 12
+_DEARER = (1.2, 1.6)
 _NEAR = NEAR_ENOUGH / 2
 
 
@@ -36,12 +38,14 @@ class TargetSearch:
         found = self._priced(rates)
         if self._misses(found.within.usage):
             raise InfeasibleError
-        corners = [self._between(found, rates[0])]
-        if self.is_thorough and rates[0] @ corners[0].usage - found.bound > _NEAR * abs(found.bound):
-            others = (self._priced(own) for own in self._with_the_flip_settled(found, rates))
-            meeting = (one for one in others if not self._misses(one.within.usage))
-            corners += [self._between(replace(one, bound=found.bound), rates[0]) for one in meeting]
-        return min(corners, key=lambda one: rates[0] @ one.usage).plan, found.bound
+        best = self._between(found, rates[0])
+        for other in self._other_pairs(found, rates) if self.is_thorough else ():
+            if rates[0] @ best.usage - found.bound <= _NEAR * abs(found.bound):
+                break
+            if not self._misses((pair := other()).within.usage):
+                tried = self._between(replace(pair, bound=found.bound), rates[0])
+                best = min(best, tried, key=lambda one: rates[0] @ one.usage)
+        return best.plan, found.bound
 
     def _for_several(self, rates: Floats) -> tuple[TablePolicy, float]:
         """From a corner that meets them all, as far towards each of the others in turn as they allow."""
@@ -63,16 +67,24 @@ class TargetSearch:
     def _priced(self, rates: Floats) -> Priced[TablePolicy]:
         return search_price(self.problem, rates, self._corner, max(self.gap / 4, 1e-9), _PRICES_TRIED)
 
-    def _with_the_flip_settled(self, found: Priced[TablePolicy], rates: Floats) -> Iterator[Floats]:
-        """Where one corner has a whole order that the other lacks, nothing lies between them. These rates
-        make that order free to place, and then too dear.
+    def _other_pairs(
+        self, found: Priced[TablePolicy], rates: Floats
+    ) -> Iterator[Callable[[], Priced[TablePolicy]]]:
+        """Where one corner has a whole order that the other lacks, nothing lies between them. So the cheaper
+        is paired with ones at higher prices. Then that order is made free to place, and then too dear.
         """
+
+        def with_dearer(factor: float) -> Priced[TablePolicy]:
+            priced = np.vstack([rates[0] + factor * found.price * self.problem.targets[0].rates, rates[1:]])
+            return replace(found, within=self._corner(priced))
+
+        yield from (partial(with_dearer, factor) for factor in _DEARER)
         orders, period = self.problem.ledger.orders, self.problem.breaks.period
         flips = np.abs(sum_by(period, (found.within.usage - found.beyond.usage)[orders], 0))
         for fixed in (0, abs(found.bound)):
             settled = rates.copy()
             settled[0, orders[period == np.argmax(flips >= flips.max() / 2)]] = fixed
-            yield settled
+            yield partial(self._priced, settled)
 
     def _between(
         self, found: Priced[TablePolicy], rates: Floats, halvings: int = _HALVINGS
