@@ -1,4 +1,4 @@
-"""Items that share a limit or a cost under uncertain demand, and limits over all the periods. All invented."""
+"""Invented items that share a limit or a cost under uncertain demand, and limits over all the periods."""
 
 import random
 from pathlib import Path

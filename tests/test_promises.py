@@ -28,7 +28,7 @@ BY_NAME = {
         "suppliers_by_item",
         "suppliers_by_item.*",
     ),
-    *("policy.orders", "bound"),
+    *("policy.orders", "policy.other_stocks", "policy.room", "policy.used", "bound"),
 }
 
 
@@ -79,6 +79,17 @@ def results():
         yield result_json(analyse(read_study(read_source(examples.folder(name)).grids), for_sheets=True))
     slow = [{"Supplier": "A", "Price": 1, "Lead time": 2, "Capacity": 3}]
     yield solved(long | {"Prices": slow, "Items": [{"Shortage cost": 4, "Holding cost": 1}]})
+    yield solved(
+        {
+            "Suppliers": [{"Supplier": "A", "Fixed cost": 1}],
+            "Items": [{"Item": item, "Shortage cost": 4} for item in "XY"],
+            "Prices": [{"Supplier": "A", "Item": item, "Price": 1} for item in "XY"],
+            "Demand": [
+                {"Item": item, "Period": at // 2, "Demand": 1 + at % 2} for item in "XY" for at in range(6)
+            ],
+            "Rules": [{"Measure": "Spend", "Max": 7}],
+        }
+    )
     yield solved(
         {
             "Prices": [{"Supplier": name, "Offer": "Box", "Price": 1, "Colour": 3} for name in "AB"],

@@ -10,23 +10,29 @@ from ssoa_xl.allocation.monitor import Monitor
 from ssoa_xl.allocation.plans import NEAR_ENOUGH, Policy
 from ssoa_xl.allocation.problem import Problem
 from ssoa_xl.allocation.solution import InfeasibleError, Options, Piece
+from ssoa_xl.allocation.topping_up import thresholds_of
 from ssoa_xl.allocation.transit import Transit
 
-# Up to so many scenarios, tuning joined items' rules takes longer than it saves the MILP.
-_FEW_FOR_JOINED = 500
 # A simulated loss may be this share below an exact one by luck alone.
 _SAMPLING = 3e-3
 
 
 def obstacle(problem: Problem, is_small: bool) -> str | None:
     """Why a part goes straight to the MILP, which `is_small` when that can take every scenario."""
-    if (reason := beyond_policies(problem)) or not is_small:
+    if (reason := beyond_policies(problem)) or not is_small or _needs_a_start(problem):
         return reason
     if len(problem.items) > 1:
-        is_slow = is_worth_joining(problem) and not beyond_tables(problem)
-        return None if is_slow else "items share a limit or a cost"
+        return beyond_tables(problem) if is_worth_joining(problem) else "items share a limit or a cost"
     transit = Transit.of(problem)
     return beyond_tables(problem) or (None if transit.depth else too_many_positions(problem, transit.lag))
+
+
+def _needs_a_start(problem: Problem) -> bool:
+    """With a yes or no to settle at each node of the tree, the MILP may find no good plan by itself."""
+    if is_tiny(problem):
+        return False
+    has_fixed_costs = problem.is_charged[problem.ledger.orders].any() or problem.ledger.of_terms
+    return bool(has_fixed_costs or problem.targets or problem.breaks.start.any() or thresholds_of(problem))
 
 
 class PolicySearch:
@@ -49,8 +55,7 @@ class PolicySearch:
         if (found := self.exact.best(patience, monitor)) and self._will_do(found):
             return found
         self.near_miss = found
-        is_soon_solved = len(self.problem.items) > 1 and self.problem.demand.count <= _FEW_FOR_JOINED
-        if self._is_tiny or (self.is_small and (self.near_miss or is_soon_solved)):
+        if self.is_small and (found or not _needs_a_start(self.problem)):
             return None
         from ssoa_xl.allocation.tuning.sharing import Tuning
 
@@ -61,7 +66,8 @@ class PolicySearch:
             not found or self._loss(tuned) + _SAMPLING * abs(self._loss(tuned)) < self._loss(found)
         ):
             self.near_miss = tuned
-        return None if self.is_small else self.near_miss
+        will_do = self.near_miss and (not self.is_small or self._will_do(self.near_miss))
+        return self.near_miss if will_do else None
 
     def _loss(self, piece: Piece) -> float:
         return float(self.rates[0] @ piece.evaluation.usage)

@@ -132,6 +132,16 @@ def test_a_fill_rate_is_met_within_one_percent(case):
     assert tuned["measures"]["Cost"] / TIMES <= 1.01 * exact["measures"]["Cost"]
 
 
+def test_a_tree_that_the_milp_finds_hard_gets_a_tuned_policy():
+    sources = [Source("Alder", 1, 1, 20, fixed=30), Source("Birch", 1.3, 0, 20)]
+    tables, settings = Case([THREE] * 5, sources, 0.5, opening=5, backlog=True, sees=True).study(
+        10, **{"Fill rate": 0.9}
+    )
+    data = solved(tables, settings | {"Gap": 1e-3})
+    assert (data["engine"], data["measures"]["Fill rate"] >= 0.9) == ("dp", True)
+    assert data["gap"] < 0.01
+
+
 def test_each_order_reaches_a_min_order_value():
     case = replace(ONE, sources=[Source("Alder", 5, 1, 20)], backlog=True)
     tables, settings = large(case)

@@ -6,6 +6,10 @@ Rules for each item cannot hold one back because another is short, nor spare a l
 import math
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
+from itertools import islice
+from typing import TypeAlias
 
 import numpy as np
 
@@ -35,87 +39,71 @@ _PATIENCE_FOR_EVEN = 3
 # Orders are rounded up to whole units, which beside lots of fewer would be much.
 _FEW_UNITS = 10
 
+Lots: TypeAlias = tuple[float, ...]
 
-def joint_tables(
-    problem: Problem,
-    rates: Floats,
-    memory: Memory,
-    reach: Reach,
-    seed: int,
-    most_steps: float,
-    monitor: Monitor,
-) -> Iterator[tuple[Piece, bool]]:
-    """Each with whether it is fine enough. Lots get smaller for as long as the work allows."""
-    tables, spreads = _Tables(problem, rates, memory, reach, seed, most_steps, monitor), _spreads(problem)
-    if problem.targets:
-        yield from tables.just_one([()] * (not beyond_tables(problem)), spreads)
-        return
-    with suppress(TooLargeError, InfeasibleError):
-        if not beyond_tables(problem):
-            yield from ((piece, True) for piece in tables.widening((), _PATIENCE_FOR_EVEN))
+
+@dataclass
+class JointTables:
+    """`reach` grows with what the tables so far have shown."""
+
+    problem: Problem
+    rates: Floats
+    memory: Memory
+    reach: Reach
+    seed: int
+    most_steps: float
+    monitor: Monitor
+
+    def __iter__(self) -> Iterator[tuple[Piece, bool]]:
+        """Each with whether it is fine enough. Lots get smaller for as long as the work allows."""
+        in_units: list[Lots] = [] if beyond_tables(self.problem) else [()]
+        even, fitting = list(_even_lots(self.problem)), list(_fitting_lots(self.problem))
+        if self.problem.targets:
+            # Those take many solves, so only the best lots that the work allows get them.
+            yield from islice(self._each([*in_units, *even[:1]], fitting[::-1]), 1)
             return
-    with suppress(TooLargeError, InfeasibleError):
-        for turn, lots in enumerate(_even_lots(problem)):
-            yield from ((piece, True) for piece in tables.widening(lots, 1 if turn else _PATIENCE_FOR_EVEN))
-            if (lots <= _FINE * spreads).all():
+        for kind in (in_units, even, fitting):
+            has_kept_the_limits = False
+            for piece, is_fine in self._ever_finer(kind, kind is not fitting):
+                has_kept_the_limits |= not piece.evaluation.breaches
+                yield piece, is_fine
+            if has_kept_the_limits:
                 return
-    with suppress(TooLargeError):
-        for lots in () if tables.has_kept_the_limits else _fitting_lots(problem):
-            with suppress(InfeasibleError):
-                yield from (
-                    (piece, bool((lots <= _FINE * spreads).all())) for piece in tables.widening(lots, 1)
-                )
 
-
-class _Tables:
-    def __init__(
-        self,
-        problem: Problem,
-        rates: Floats,
-        memory: Memory,
-        reach: Reach,
-        seed: int,
-        most_steps: float,
-        monitor: Monitor,
-    ) -> None:
-        self.problem, self._rates, self._seed = problem, rates, seed
-        self._memory, self._reach, self._most_steps, self._monitor = memory, reach, most_steps, monitor
-        self.has_kept_the_limits = False
-
-    def just_one(self, in_units: list[tuple[float, ...]], spreads: Floats) -> Iterator[tuple[Piece, bool]]:
-        """Targets take many solves, so only the best lots that the work allows get them."""
-        even = list(_even_lots(self.problem))[:1]
-        for lots in (*in_units, *even, *reversed(list(_fitting_lots(self.problem)))):
-            is_even = lots in (*in_units, *even)
+    def _each(self, even: list[Lots], others: list[Lots]) -> Iterator[tuple[Piece, bool]]:
+        for lots in (*even, *others):
             with suppress(TooLargeError, InfeasibleError):
-                piece = self._made(
-                    lots, self._reach, self._most_steps * (_PATIENCE_FOR_EVEN if is_even else 1)
-                )
-                yield piece, is_even or bool((lots <= _FINE * spreads).all())
-                return
+                piece = self._made(lots, _PATIENCE_FOR_EVEN if lots in even else 1, self.reach)
+                yield piece, lots in even or self._is_fine(lots)
 
-    def widening(self, lots: tuple[float, ...], effort: float) -> Iterator[Piece]:
-        first = self._reach
+    def _ever_finer(self, sizes: list[Lots], is_even: bool) -> Iterator[tuple[Piece, bool]]:
+        with suppress(TooLargeError):
+            for lots in sizes:
+                with suppress(InfeasibleError):
+                    first = self._made(
+                        lots, _PATIENCE_FOR_EVEN if is_even and lots is sizes[0] else 1, self.reach
+                    )
+                    wider = partial(self._made, lots, 0.5)
+                    for reach, piece in widening(self.problem, self.reach, first, wider, self.rates[0]):
+                        self.reach = reach
+                        yield piece, is_even or self._is_fine(lots)
+                    if is_even and self._is_fine(lots):
+                        return
 
-        def made(reach: Reach) -> Piece:
-            return self._made(lots, reach, self._most_steps * (effort if reach is first else 0.5))
+    def _is_fine(self, lots: Lots) -> bool:
+        return not lots or bool((lots <= _FINE * _spreads(self.problem)).all())
 
-        for reach, piece in widening(self.problem, first, made, self._rates[0]):
-            self._reach = reach
-            self.has_kept_the_limits |= not piece.evaluation.breaches
-            yield piece
-
-    def _made(self, lots: tuple[float, ...], reach: Reach, most_steps: float) -> Piece:
-        problem, transit = self.problem, self._memory.transit(self.problem, reach.largest, lots)
-        solve = JointProgramme(transit, self._rates, reach, most_steps, self._monitor).best_policy
+    def _made(self, lots: Lots, effort: float, reach: Reach) -> Piece:
+        problem, transit = self.problem, self.memory.transit(self.problem, reach.largest, lots)
+        solve = JointProgramme(transit, self.rates, reach, effort * self.most_steps, self.monitor).best_policy
         search = TargetSearch(problem, problem, solve, lambda one: evaluate(problem, self._policy(one)), 2e-3)
-        plan = self._policy(search.best(self._rates)[0] if problem.targets else solve(self._rates))
+        plan = self._policy(search.best(self.rates)[0] if problem.targets else solve(self.rates))
         piece = Piece(whole(problem), plan, evaluate(problem, plan))
-        return self._made(lots, reach, most_steps) if self._memory.learn(piece.evaluation) else piece
+        return self._made(lots, effort, reach) if self.memory.learn(piece.evaluation) else piece
 
     def _policy(self, table: TablePolicy) -> Policy:
         own = Table(whole(self.problem), table)
-        return ReorderPolicy((), self._seed, tables=(own,)) if table.state.lots else table
+        return ReorderPolicy((), self.seed, tables=(own,)) if table.state.lots else table
 
 
 def _spreads(problem: Problem) -> Floats:
@@ -124,7 +112,7 @@ def _spreads(problem: Problem) -> Floats:
     return np.asarray(np.maximum(np.sqrt(demand.variance.mean(axis=1)), demand.mean.mean(axis=1) / 5 + 1e-9))
 
 
-def _even_lots(problem: Problem) -> Iterator[tuple[float, ...]]:
+def _even_lots(problem: Problem) -> Iterator[Lots]:
     """Lots of which every demand is a whole number, and as far as can be every Capacity and stock too."""
     items, spreads = range(len(problem.items)), _spreads(problem)
     amounts, size = np.concatenate([one.values for own in problem.demand.outcomes for one in own]), 0.0
@@ -138,7 +126,7 @@ def _even_lots(problem: Problem) -> Iterator[tuple[float, ...]]:
             yield (size / parts,) * len(items)
 
 
-def _fitting_lots(problem: Problem) -> Iterator[tuple[float, ...]]:
+def _fitting_lots(problem: Problem) -> Iterator[Lots]:
     """The smallest divides the tightest Capacity, and the others are it doubled some times. An item that
     must cover its highest demand has lots that divide that instead.
     """

@@ -21,10 +21,9 @@ _PATHS = 200
 
 
 def widening(
-    problem: Problem, reach: Reach, made: Callable[[Reach], Piece], rates: Floats
+    problem: Problem, reach: Reach, piece: Piece, made: Callable[[Reach], Piece], rates: Floats
 ) -> Iterator[tuple[Reach, Piece]]:
-    """One table, and more that reach further for as long as they press against their ends and gain."""
-    piece = made(reach)
+    """That table, and more that reach further for as long as they press against their ends and gain."""
     yield reach, piece
     with suppress(TooLargeError):
         while (wider := reach.widened(reach_of(problem, [piece.plan]))) is not reach:

@@ -21,7 +21,7 @@ from ssoa_xl.allocation.tuning import narrowing
 from ssoa_xl.allocation.tuning.alone import each_item, least_loss_at_a_price
 from ssoa_xl.allocation.tuning.bound import least_loss
 from ssoa_xl.allocation.tuning.item import ItemRules, rules_of_item
-from ssoa_xl.allocation.tuning.joint_tables import joint_tables
+from ssoa_xl.allocation.tuning.joint_tables import JointTables
 from ssoa_xl.allocation.tuning.reach import reach_of, widening
 from ssoa_xl.allocation.tuning.shortlist import ONE_AT_A_TIME, Rules, Shortlist
 from ssoa_xl.allocation.tuning.tables import table_in_lots
@@ -128,7 +128,7 @@ class Tuning:
         memory, reach = Memory(problem), reach_of(problem, [one.plan for one in (plain, found.best) if one])
         memory.learn(plain.evaluation)
         patience = self._patience if found.has_a_safe_one else self._monitor.share(0.7)
-        for piece, is_its_fine in joint_tables(
+        for piece, is_its_fine in JointTables(
             problem, self._rates, memory, reach, self._seed, self._most_steps, patience
         ):
             found.offer_table(piece)
@@ -163,7 +163,8 @@ class Tuning:
                 tables += [Table(part, table)] if table else []
             return found.judged(policy.with_tables(tables)) if tables else rules.piece
 
-        for _, piece in widening(narrower, reach_of(narrower, [policy]), tabled, self._rates[0]):
+        reach = reach_of(narrower, [policy])
+        for _, piece in widening(narrower, reach, tabled(reach), tabled, self._rates[0]):
             assert isinstance(piece.plan, ReorderPolicy)
             change = self._spread[0] * (piece.evaluation.usage - rules.piece.evaluation.usage)
             if better := [one for one in piece.plan.tables if change[one.part.entries].sum() < 0]:
