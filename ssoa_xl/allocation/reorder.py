@@ -165,17 +165,26 @@ def _by_table(
     transit, step = table.policy.transit(table.part.problem), table.policy.periods[period]
     if not len(step.lines):
         return {}
-    states = [
-        transit.in_lots(at, stores[item].state(period, transit.lags[at], transit.depths[at]))
-        for at, item in enumerate(table.part.items)
-    ]
+    states, lacking = [], []
+    for at, item in enumerate(table.part.items):
+        due_by = stores[item].state(period, transit.lags[at], transit.depths[at]).cumsum(axis=1)
+        lots = transit.in_lots(at, due_by)
+        states.append(np.diff(lots, axis=1, prepend=0))
+        lacking.append((lots * transit.lot(at) - due_by)[:, -1] * transit.rounds_up[at])
     if transit.tallies:
         so_far = _schedule_of(bought, len(states[0]))
         used = problem.breaks.used_by(*so_far)
         loads = (one.steps(one.loads(used, so_far[1]).sum(axis=1, keepdims=True)) for one in transit.tallies)
         states += [own.astype(np.int64) for own in loads]
-    lines = table.lines_in(problem, step.lines).tolist()
-    return dict(zip(lines, step.at(np.hstack(states)).T, strict=True))
+    orders, lines = step.at(np.hstack(states)), table.lines_in(problem, step.lines)
+    for at, item in enumerate(transit.problem.breaks.item[transit.problem.breaks.first[step.lines]].tolist()):
+        if (more := np.maximum(lacking[item], 0) * (orders[:, at] > 0)).any():
+            used = problem.breaks.used_by(lines[[at]], orders[:, [at]])[:, 0]
+            orders[:, at] = fitted(
+                problem, orders[:, at] + more / problem.breaks.usable[used], used, up=False
+            )
+            lacking[item] = lacking[item] - more
+    return dict(zip(lines.tolist(), orders.T, strict=True))
 
 
 def _schedule_of(bought: dict[int, Floats], cases: int) -> tuple[Ints, Floats]:

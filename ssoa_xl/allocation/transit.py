@@ -78,14 +78,22 @@ class Transit:
         """By item. Where shortage is limited, no part of a lot counts."""
         return [bool(np.isfinite(least).any()) for least in stock_limits(self.problem)[0]]
 
+    @cached_property
+    def rounds_up(self) -> list[bool]:
+        """By item. In a shared store a part of a lot counts in full, and the next order makes up the rest."""
+        is_shared = any(not term.forces(self.problem) for term in on_shared_stock(self.problem))
+        return [is_shared and not is_down for is_down in self.rounds_down]
+
     def in_lots(self, item: int, units: Floats | float) -> Ints:
-        nudge = _NOISE if not self.lots or self.rounds_down[item] else 0.5
+        nudge = (
+            _NOISE if not self.lots or self.rounds_down[item] else 1 - _NOISE if self.rounds_up[item] else 0.5
+        )
         return np.asarray(np.floor(units / self.lot(item) + nudge), dtype=np.int64)
 
     def rounded_off(self, item: int) -> float:
         """By how much of a lot the item's real stock may be above its state."""
         problem, lot = self.problem, self.lot(item)
-        if not self.lots or not (amounts_of(problem, item) % lot).any():
+        if not self.lots or self.rounds_up[item] or not (amounts_of(problem, item) % lot).any():
             return 0.0
         return 1.0 if self.rounds_down[item] else 0.5
 

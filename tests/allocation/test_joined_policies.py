@@ -56,6 +56,15 @@ def test_large_volumes_come_within_one_percent_and_keep_the_limits(cases, terms)
     assert build_report(result)
 
 
+def test_an_odd_opening_stock_wastes_no_room_in_a_shared_store():
+    cases = [replace(X, sources=[Source("A", 5, 0, 14)], penalty=20, opening=0), replace(X, opening=5)]
+    (small, settings), (large, _) = (Joined(cases).study(times) for times in (1, TIMES))
+    least = TIMES * proved_cost(small | rule(Measure="Stock", Max=10), settings)
+    large["Items"][0]["Opening stock"] = 1
+    result = analysed(large | rule(Measure="Stock", Max=10 * TIMES), settings | {"Whole units": "no"})
+    assert on_fresh_scenarios(result) <= 1.01 * least
+
+
 def test_a_price_on_a_budget_brings_the_bound_near():
     tables, settings = Joined(
         [replace(one, sources=[replace(one.sources[0], lead=0)]) for one in (X, Y)]

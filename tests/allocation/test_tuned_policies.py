@@ -101,10 +101,10 @@ def test_rules_order_even_if_their_guide_would_not(monkeypatch):
     assert solved(*large(case))["measures"]["Cost"] <= 1.01 * TIMES * cost(*case.study())
 
 
-@pytest.mark.parametrize("sees", [False, True])
-def test_the_bound_with_a_price_on_unmet_demand_is_just_below_the_best_orders(sees):
+@pytest.mark.parametrize(("lead", "sees"), [(1, False), (0, False), (0, True)])
+def test_the_bound_with_a_price_on_unmet_demand_is_just_below_the_best_orders(lead, sees):
     """Under backlog, where only the new part of a shortage is unmet."""
-    case = Case([THREE] * 5, [Source("Alder", 5, 1 - sees, 9, fixed=10)], 0.5, 0, 2, backlog=True, sees=sees)
+    case = Case([THREE] * 5, [Source("Alder", 5, lead, 9, fixed=10)], 0.5, 0, 2, backlog=True, sees=sees)
     tables, settings = case.study()
     problem = problem_of(read_study(grids(tables), settings))
 

@@ -125,6 +125,8 @@ class _Easier:
             below, owed = self._below[period], before.beyond(left + 1)
             rounded_off = problem.demand.mean[0, period] - size * below.values @ below.probabilities
             loss += for_unmet * (short[0] - owed * size + rounded_off * (before.beyond(left) - owed))
+        elif not sees_demand(problem):
+            loss += for_unmet * short[0]
         loss += self._priced(penalty, *short)
         lowest, highest = (
             ends[0, since : period + 1].sum() for ends in (problem.demand.lowest, problem.demand.highest)

@@ -127,11 +127,11 @@ def _how_to_follow(piece: Piece, is_named: bool) -> Iterator[str]:
     if not problem.backlog and any(rule.lead for rule in policy.rules):
         yield "If the mean demand would run you out before then, add the sales that you would lose."
     for part, table in policy.tables:
-        for name, lot, is_down in zip(
-            part.problem.items, table.state.lots, table.state.rounds_down, strict=True
-        ):
-            way = "down to a" if is_down else "to the nearest"
-            yield f"Round stock{f' of {name}' * is_named} {way} multiple of {number(lot)}."
+        for item, name in enumerate(part.problem.items):
+            is_up, lot = table.state.rounds_up[item], number(table.state.lots[item])
+            way = "down to a" if table.state.rounds_down[item] else "up to a" if is_up else "to the nearest"
+            then = ", and add to any order what you rounded it by" * is_up
+            yield f"Round stock{f' of {name}' * is_named} {way} multiple of {lot}{then}."
     if len({(rule.item, rule.period) for rule in policy.rules}) < len(policy.rules):
         yield "Take an item's rows for a period in order, counting what you have just ordered."
     yield "Below a period's first row, use that row. Above its last, or in a period with none, order nothing."
