@@ -8,8 +8,6 @@ import numpy as np
 
 from ssoa_xl.allocation.arrays import Floats, sum_by
 from ssoa_xl.allocation.dp.engine import best_policy
-from ssoa_xl.allocation.dp.joint import JointProgramme
-from ssoa_xl.allocation.dp.joint_states import Reach
 from ssoa_xl.allocation.dp.levels import beyond_tables, too_many_positions
 from ssoa_xl.allocation.dp.menus import TooLargeError, period_terms
 from ssoa_xl.allocation.dp.on_the_way import best_policy_on_the_way
@@ -102,11 +100,12 @@ class ExactSearch:
         return piece
 
     def _jointly(self, patience: Monitor) -> Piece | None:
-        most_steps = self.most_steps
+        from ssoa_xl.allocation.dp.joint import JointProgramme
+        from ssoa_xl.allocation.dp.joint_states import Reach
 
         def programme(own: Problem) -> JointProgramme:
             transit = self._memory.transit(own, own.sizes.most)
-            return JointProgramme(transit, self.rates, Reach.full(own), most_steps, patience)
+            return JointProgramme(transit, self.rates, Reach.full(own), self.most_steps, patience)
 
         def solve(usual: JointProgramme, own: Problem, rates: Floats) -> TablePolicy:
             return (usual if own is self.problem else programme(own)).best_policy(rates)

@@ -30,7 +30,7 @@ from ssoa_xl.allocation.tuning.together import tuned_together
 # Items times periods that may be planned again under narrower limits, once there is a plan.
 _EFFORT = 2_500
 # Steps for each item and period.
-_THRIFTY_BELOW, _LEAST_FOR_TABLE = 5e6, 1e5
+_THRIFTY_BELOW, _LEAST_FOR_TABLE = 5e6, 5e5
 
 
 class Tuning:

@@ -31,7 +31,6 @@ from ssoa_xl.allocation.tuning.grid import aimed_at, cell_rates, fitting, in_cel
 
 # The finest and the coarsest lot, in standard deviations of a period's demand.
 _FINEST, _COARSEST = 0.02, 1.05
-_LEAST_STEPS_FOR_TARGET = 5e5  # for each period
 # A table for a target is tried out many times, so a solve may as well take as long as that does.
 _STEPS_OF_A_TRIAL = 4e7
 
@@ -45,8 +44,6 @@ def table_in_lots(
     monitor: Monitor,
 ) -> TablePolicy | None:
     """In the smallest lots that the work allows."""
-    if problem.targets and most_steps < _LEAST_STEPS_FOR_TARGET * len(problem.periods):
-        return None
     if not (problem.targets or Transit.of(problem).depth):
         return None
     most_steps = max(most_steps, _STEPS_OF_A_TRIAL * bool(problem.targets))
