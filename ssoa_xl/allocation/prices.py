@@ -73,34 +73,34 @@ def search_prices(
     """
     from scipy.optimize import linprog
 
-    targets, corners = np.array([one.rates for one in problem.targets]), list[Corner[T]]()
-    best, bound = np.full(len(targets), _first_price(problem, rates[0])), -np.inf
+    targets = np.array([one.rates for one in problem.targets])
 
-    def misses_at(prices: Floats) -> Floats:
-        nonlocal best, bound
-        corners.append(found := solve(np.vstack([rates[0] + prices @ targets, rates[1:]])))
-        if (value := (rates[0] + prices @ targets) @ found.usage) > bound:
-            best, bound = prices, float(value)
-        return np.asarray(targets @ found.usage)
+    def at(prices: Floats) -> Corner[T]:
+        return solve(np.vstack([rates[0] + prices @ targets, rates[1:]]))
 
-    prices, weights = best, np.ones(1)
+    # Plans can be large, so only their prices are kept.
+    prices, tried, usages = np.full(len(targets), _first_price(problem, rates[0])), [], []
+    weights, bounds = np.ones(1), []
     for _ in range(tries):
-        misses_at(prices)
-        usages = np.array([one.usage for one in corners]).T
+        tried.append(prices)
+        usages.append(at(prices).usage)
+        bounds.append(float((rates[0] + prices @ targets) @ usages[-1]))
         # Prices far from the best so far tell little about those near it.
+        best = tried[np.argmax(bounds)]
         ranges = [(None, None), *zip(best / 2 * (best > 1e-3 * best.max()), best * 3, strict=True)]
-        cuts = np.column_stack([np.ones(len(corners)), -(targets @ usages).T])
-        found = linprog([-1, *[0] * len(targets)], cuts, rates[0] @ usages, bounds=ranges)
-        assert found.x is not None
-        prices, weights = found.x[1:], -found.ineqlin.marginals
-        if found.x[0] - bound <= tolerance * abs(bound):
+        cuts = np.column_stack([np.ones(len(tried)), -np.array(usages) @ targets.T])
+        found = linprog([-1, *[0] * len(targets)], cuts, np.array(usages) @ rates[0], bounds=ranges)
+        if found.x is None:
             break
-    mixed = [one for one, weight in zip(corners, weights, strict=True) if weight > 1e-6]
+        prices, weights = found.x[1:], -found.ineqlin.marginals
+        if found.x[0] - max(bounds) <= tolerance * abs(max(bounds)):
+            break
     for turn in range(_RISES):
-        if not (is_missed := misses_at(prices) > 1e-9 * problem.demand.mean.sum()).any():
+        if not (is_missed := targets @ (within := at(prices)).usage > 1e-9 * problem.demand.mean.sum()).any():
             break
         prices = prices + is_missed * np.maximum(prices, prices.mean() / 10) * 0.02 * 1.7**turn
-    return [corners[-1], *mixed], bound
+    mixed = (at(own) for own, weight in zip(tried, weights, strict=False) if weight > 1e-6)
+    return [within, *mixed], max(bounds)
 
 
 def _first_price(problem: Problem, rates: Floats) -> float:

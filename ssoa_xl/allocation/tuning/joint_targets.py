@@ -31,7 +31,7 @@ def on_targets(
     policy, unmet, targets = rules.plan, problem.ledger["unmet"], problem.targets
     assert isinstance(policy, ReorderPolicy)
     items = [int(one.rates[unmet].any(axis=1).argmax()) for one in targets]
-    demand = problem.demand.mean[items].sum(axis=1)
+    demand = np.maximum(problem.demand.mean[items].sum(axis=1), 1e-9)
     shifts, slopes, tried = np.zeros(len(problem.items)), np.full(len(items), _SLOPE), [rules]
     steps = before = np.zeros(len(items))
     for turn in range(_TRIES):

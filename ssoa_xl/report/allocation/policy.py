@@ -5,6 +5,7 @@ from itertools import chain, islice
 
 import numpy as np
 
+from ssoa_xl.allocation.arrays import Floats
 from ssoa_xl.allocation.plans import Schedule, TablePolicy
 from ssoa_xl.allocation.problem import Problem
 from ssoa_xl.allocation.reorder import ReorderPolicy
@@ -27,7 +28,7 @@ from ssoa_xl.report.sheets import Value
 from ssoa_xl.report.wording import format_for, number, percent
 
 MAX_ROWS = 3_000
-_MOST_SUPPLIER_COLUMNS = 6
+_MOST_SUPPLIER_COLUMNS, _MOST_CHANGES_SAID = 6, 3
 _CUT = (
     f"This shows the first {MAX_ROWS:,} rows. For a later period, delete the periods that are past, "
     "type the Opening stock, and solve again."
@@ -142,8 +143,8 @@ def _how_to_follow(piece: Piece, is_named: bool) -> Iterator[str]:
 
 def _how_to_share(problem: Problem, policy: ReorderPolicy) -> Iterator[str]:
     if policy.max_stock is not None:
-        own = zip(problem.items, policy.max_stock.max(axis=1).tolist(), strict=True)
-        each = ", ".join(f"{name} {number(most)}" for name, most in own if most < np.inf)
+        own = zip(problem.items, policy.max_stock, strict=True)
+        each = "; ".join(f"{name} {_by_period(problem, most)}" for name, most in own if most.max() < np.inf)
         yield f"The limit on stock is shared out: {each}."
     if policy.rules and (policy.max_stock is not None or np.isfinite(problem.max_stock).any()):
         yield "Order less where the lowest demands could take stock above its limit."
@@ -165,6 +166,15 @@ def _how_to_share(problem: Problem, policy: ReorderPolicy) -> Iterator[str]:
         weights = zip(problem.items, (policy.cut_weights / policy.cut_weights.min()).tolist(), strict=True)
         each = ", ".join(f"{name} by {weight:,.0f}" for name, weight in weights if weight > 1)
         yield f"In sharing a cut, first multiply the order for {each}."
+
+
+def _by_period(problem: Problem, amounts: Floats) -> str:
+    changes = np.flatnonzero(np.diff(amounts)) + 1
+    if len(changes) > _MOST_CHANGES_SAID:
+        return f"from {number(amounts.min())} to {number(amounts.max())}, by period"
+    return ", ".join(
+        [number(amounts[0]), *(f"{number(amounts[at])} from period {problem.periods[at]}" for at in changes)]
+    )
 
 
 def order_words(orders: dict[str, float]) -> str:
