@@ -8,7 +8,7 @@ import numpy as np
 
 from ssoa_xl.allocation.arrays import Floats, sum_by
 from ssoa_xl.allocation.dp.engine import best_policy
-from ssoa_xl.allocation.dp.levels import beyond_tables, too_many_positions
+from ssoa_xl.allocation.dp.levels import beyond_tables, served_late, too_many_positions
 from ssoa_xl.allocation.dp.menus import TooLargeError, period_terms
 from ssoa_xl.allocation.dp.on_the_way import best_policy_on_the_way
 from ssoa_xl.allocation.dp.remembering import Memory, has_linear_stock_limits, suits_joint_table
@@ -60,12 +60,15 @@ class ExactSearch:
 
     def best(self, patience: Monitor, monitor: Monitor) -> Piece | None:
         """A table for each item if that keeps the terms, or else one for the items and the terms together."""
-        found, is_alone = None, len(self.problem.items) == 1
+        found, is_alone, is_late = None, len(self.problem.items) == 1, served_late(self.problem)
         if beyond_tables(self.problem):
             return None
         try:
-            found = self._by_table(patience, monitor) if is_alone else self._separately(patience, monitor)
-            if not found and (self._memory or not is_alone) and is_worth_joining(self.problem):
+            if not is_alone:
+                found = self._separately(patience, monitor)
+            elif not is_late:
+                found = self._by_table(patience, monitor)
+            if not found and (self._memory or is_late or not is_alone) and is_worth_joining(self.problem):
                 found = self._jointly(patience)
         except (TooLargeError, OutOfTimeError):
             if monitor.expired:

@@ -118,8 +118,8 @@ class TablePolicy(Policy):
 
     def advance(self, problem: Problem, period: int, states: Ints, demand: Ints) -> tuple[Floats, Ints]:
         """The orders of a period, and the states in which the next begins. `demand` is by item."""
-        step, transit, left = self.periods[period], self.transit(problem), states.copy()
-        left[:, transit.stocks] -= demand
+        step, transit = self.periods[period], self.transit(problem)
+        left = transit.less(states, demand)
         orders = step.at(left if sees_demand(problem) else states)
         return orders, transit.moved_on(period, left + transit.added(step.lines, orders))
 

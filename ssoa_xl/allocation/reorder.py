@@ -170,6 +170,7 @@ def _by_table(
         due_by = stores[item].state(period, transit.lags[at], transit.depths[at]).cumsum(axis=1)
         lots = transit.in_lots(at, due_by)
         states.append(np.diff(lots, axis=1, prepend=0))
+        states += [transit.in_lots(at, stores[item].demand[period])[:, None]] if at in transit.late else []
         lacking.append((lots * transit.lot(at) - due_by)[:, -1] * transit.rounds_up[at])
     if transit.tallies:
         so_far = _schedule_of(bought, len(states[0]))

@@ -23,6 +23,9 @@ class Transit:
 
     Where no sale is lost, nothing that arrives before the quickest order needs telling apart. With one lead
     time an item then has one number, the inventory position. Items count in `lots`, or without them in units.
+
+    The items that are `late` have one column more, for the demand just seen. It tells how much of a backlog
+    is new, which a Fill rate needs to know.
     """
 
     problem: Problem
@@ -30,6 +33,7 @@ class Transit:
     depths: tuple[int, ...]
     lots: tuple[float, ...] = ()
     tallies: tuple[Tally, ...] = ()
+    late: tuple[int, ...] = ()
 
     @classmethod
     def of(cls, problem: Problem) -> "Transit":
@@ -53,7 +57,8 @@ class Transit:
     @cached_property
     def columns(self) -> list[slice]:
         """Those of each item, and then of each tally."""
-        ends = np.cumsum([0, *(depth + 1 for depth in self.depths), *[1] * len(self.tallies)]).tolist()
+        widths = (depth + 1 + (item in self.late) for item, depth in enumerate(self.depths))
+        ends = np.cumsum([0, *widths, *[1] * len(self.tallies)]).tolist()
         return [slice(*pair) for pair in pairwise(ends)]
 
     @cached_property
@@ -112,6 +117,14 @@ class Transit:
         """What is On order and comes within reach after a period."""
         return int(self.in_lots(item, self.problem.on_order[item, period + self.lags[item] + 1 :][:1].sum()))
 
+    def less(self, states: Ints, demand: Ints) -> Ints:
+        """After the period's demand, which is by item, or by case and item."""
+        left = states.copy()
+        left[:, self.stocks] -= demand
+        for item in self.late:
+            left[:, self.columns[item].stop - 1] = demand[..., item]
+        return left
+
     def added(self, lines: Ints, quantities: Floats) -> Ints:
         """What orders, case by line, add to a state."""
         if self.width == 1 and not self.lots:
@@ -129,7 +142,8 @@ class Transit:
         """From the end of a period to the start of the next."""
         moved = np.zeros_like(states)
         for item, own in enumerate(self.columns[: len(self.lags)]):
-            moved[:, own.start : own.stop - 1] = states[:, own.start + 1 : own.stop]
+            last = own.start + self.depths[item]
+            moved[:, own.start : last] = states[:, own.start + 1 : last + 1]
             left = states[:, own.start]
             moved[:, own.start] += np.maximum(left, 0) if loses_sales(self.problem, item) else left
             moved[:, own.start] += self.joining(period, item)

@@ -99,6 +99,23 @@ def test_a_fill_rate_over_many_scenarios_is_met_near_its_bound(backlog):
     assert data["gap"] < 0.01
 
 
+def test_a_fill_rate_under_backlog_goes_by_the_demand_just_seen():
+    class Priced(Case):
+        def step(self, period, state, orders, units):
+            paid, net, following = super().step(period, state, orders, units)
+            return paid + self.price * (min(max(-net, 0), units) - 0.05 * units), net, following
+
+    case = Priced([THREE] * 8, [Source("A", 4, 0, 5, fixed=3)], 1, 0, 1, backlog=True, sees=True)
+    tables, settings = case.study(**{"Fill rate": 0.95})
+    data, bounds = solved(tables, settings | {"Gap": 1e-4}), []
+    for price in range(4, 12):
+        case.price = price
+        bounds.append(case.least_cost())
+    assert data["measures"]["Fill rate"] >= 0.95
+    assert max(bounds) <= data["measures"]["Cost"] <= 1.01 * max(bounds)
+    assert {row["demand"] for row in data["policy"]} >= {1, 3}
+
+
 def test_one_piece_is_not_ordered_to_gain_less_than_the_gap():
     tables = {
         "Prices": [

@@ -86,7 +86,9 @@ class States:
         needed = still_to_come(self.problem)[axis, self.period]
         needed -= demand.highest[axis, self.period] * sees_demand(self.problem)
         is_open = in_time + choices.spare[:, None] < needed / lot + bool(self.transit.lots)
-        is_open[1:] &= after[1:].sum(axis=2) <= self.reach.highest[axis] / lot
+        is_open[1:] &= (
+            after[1:, :, : self.transit.depths[axis] + 1].sum(axis=2) <= self.reach.highest[axis] / lot
+        )
         due = np.minimum(self.period + self.transit.lags[axis] + later, len(self.problem.periods) - 1)
         gone = np.append(0, demand.lowest[axis].cumsum())
         room = self._most_stock(axis)[due] + gone[due + 1] - gone[self._since]
@@ -121,7 +123,12 @@ class States:
             return np.zeros((len(rates), len(states)))
         (before, total), ledger, stock = self._totals[item], self.problem.ledger, states[:, 0]
         short = total.beyond(stock)
-        amounts = total.left_of(stock), short, short - before.beyond(stock) * self.problem.backlog
+        unmet = short - before.beyond(stock) * self.problem.backlog
+        amounts = (
+            total.left_of(stock),
+            short,
+            np.minimum(short, states[:, -1]) if item in self.transit.late else unmet,
+        )
         own = rates[:, [ledger[name][item, reached] for name in ("stock", "shortage", "unmet")]]
         loss = own @ amounts
         if (floor := self._floor(item)) > -np.inf:
@@ -196,6 +203,8 @@ class States:
             raise TooLargeError
         after = states[None].repeat(len(demand.values), axis=0)
         after[..., 0] -= demand.values.astype(np.int64)[:, None]
+        if item in self.transit.late:
+            after[..., -1] = demand.values[:, None]
         return after, demand.probabilities
 
 

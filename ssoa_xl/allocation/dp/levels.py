@@ -68,18 +68,16 @@ def beyond_tables(problem: Problem) -> str | None:
         (not problem.whole_units or not breaks.step.all(), "units are not whole"),
         ((breaks.usable < 1).any(), "defective units are scrapped"),
         ((amounts % 1).any(), "demand, Opening stock or On order is not a whole number"),
-        (serves_late(problem), "a Fill rate under backlog depends on more than the stock"),
     ):
         if applies:
             return reason
     return None
 
 
-def serves_late(problem: Problem) -> bool:
-    """Whether a target counts demand that orders may still meet after it is seen."""
-    return (
-        bool(problem.targets) and problem.backlog and sees_demand(problem) and 0 in Transit.of(problem).lags
-    )
+def served_late(problem: Problem) -> tuple[int, ...]:
+    """The items whose backlog a target counts, and whose orders can still meet a demand after it is seen."""
+    applies = problem.targets and problem.backlog and sees_demand(problem)
+    return tuple(item for item, lag in enumerate(Transit.of(problem).lags) if not lag) if applies else ()
 
 
 def too_many_positions(problem: Problem, lag: int, effort: float = 1.0) -> str | None:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ssoa_xl.allocation.arrays import Floats
-from ssoa_xl.allocation.dp.levels import serves_late
+from ssoa_xl.allocation.dp.levels import served_late
 from ssoa_xl.allocation.dp.menus import TooLargeError
 from ssoa_xl.allocation.evaluator.evaluation import Evaluation
 from ssoa_xl.allocation.problem import Problem
@@ -19,7 +19,8 @@ def suits_joint_table(problem: Problem) -> bool:
     spanning = (problem.terms[at] for at in spans_periods(problem))
     return (
         len(problem.items) <= _MOST_ITEMS
-        and not serves_late(problem)
+        # The rows of one item have no place for the demand that another has just seen.
+        and not (served_late(problem) and len(problem.items) > 1)
         and has_linear_stock_limits(problem)
         and all(one.uses(problem) is not None or one.strains(problem) is not None for one in spanning)
     )
@@ -60,4 +61,9 @@ class Memory:
         tallies += [flag for term in sorted(flagged) for flag in flag_tallies(problem, term)]
         if len(tallies) > _MOST_TALLIES or None in tallies:
             raise TooLargeError
-        return replace(Transit.of(problem), lots=tuple(lots), tallies=tuple(filter(None, tallies)))
+        return replace(
+            Transit.of(problem),
+            lots=tuple(lots),
+            tallies=tuple(filter(None, tallies)),
+            late=served_late(problem),
+        )

@@ -138,8 +138,7 @@ class _Walk:
         if not self.usage[self.problem.ledger.shortage[item, period]]:
             return unmet
         for demand, chance in self.problem.demand.in_period(period):
-            states = opening.states.copy()
-            states[:, stocks] -= demand
+            states = self.transit.less(opening.states, demand)
             net = (states + self.transit.added(step.lines, step.at(states)))[:, stocks[item]]
             unmet += chance * float(np.clip(-net, 0, demand[item]) @ opening.chances)
         return unmet

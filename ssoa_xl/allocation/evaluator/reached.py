@@ -69,5 +69,13 @@ def visits(problem: Problem, policy: TablePolicy) -> Iterator[Visit]:
 
 def _less_demand(transit: Transit, period: int, now: Reached) -> Reached:
     for item, column in enumerate(transit.stocks.tolist()):
-        now = now.less(transit.outcomes(item, period), column=column)
+        demand = transit.outcomes(item, period)
+        if item in transit.late:
+            units = demand.values.astype(np.int64).repeat(len(now.states))
+            states = np.tile(now.states, (len(demand.values), 1))
+            states[:, column] -= units
+            states[:, transit.columns[item].stop - 1] = units
+            now = Reached(states, np.outer(demand.probabilities, now.chances).ravel()).less()
+        else:
+            now = now.less(demand, column=column)
     return now

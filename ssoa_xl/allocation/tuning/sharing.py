@@ -8,6 +8,7 @@ import numpy as np
 
 from ssoa_xl.allocation.arrays import Floats
 from ssoa_xl.allocation.dp.joint_states import Reach
+from ssoa_xl.allocation.dp.levels import served_late
 from ssoa_xl.allocation.dp.remembering import Memory, suits_joint_table
 from ssoa_xl.allocation.monitor import Monitor
 from ssoa_xl.allocation.parts import Part
@@ -123,7 +124,11 @@ class Tuning:
     def _tabulate_jointly(self, plain: Piece) -> bool:
         """Whether a table of all the items was found that is too fine to be beaten by much."""
         problem, found, is_fine = self.problem, self._found, False
-        if found.is_near_enough or not found.is_tied(plain) or not suits_joint_table(problem):
+        if (
+            found.is_near_enough
+            or not (found.is_tied(plain) or served_late(problem))
+            or not suits_joint_table(problem)
+        ):
             return False
         memory, reach = Memory(problem), reach_of(problem, [one.plan for one in (plain, found.best) if one])
         memory.learn(plain.evaluation)

@@ -118,12 +118,13 @@ def _of_states(problem: Problem, policy: TablePolicy, since: int) -> Iterator[In
             orders = step.at(states)[:, items == item]
             for first, last, falling in _runs(orders / lot, goes_on, np.ones(len(states), dtype=bool)):
                 if orders[first].any():
+                    seen = int(states[first, transit.columns[item].stop - 1]) * (item in transit.late)
                     yield Instruction(
                         problem.items[item],
                         problem.periods[period],
-                        None,
-                        int(states[first, column]) * lot,
-                        int(states[last, column]) * lot,
+                        seen * lot if item in transit.late else None,
+                        (int(states[first, column]) + seen) * lot,
+                        (int(states[last, column]) + seen) * lot,
                         _by_name(names, orders[first].tolist()),
                         None if falling is None else names[falling],
                         transit.lags[item] or None,
