@@ -127,7 +127,11 @@ def _blended(problem: Problem, one: PeriodPolicy, other: PeriodPolicy, share: fl
     pack, apart = np.maximum(sizes.step[breaks.first[lines]], 1e-6), first - second
     between = second + np.sign(apart) * np.ceil(share * np.abs(apart) / pack - turn) * pack
     used = breaks.used_by(lines, between)
-    is_sized = (first > 0) & (second > 0) & (between >= sizes.least[used]) & (between <= sizes.most[used])
+    # Part of an order that only one of them places would still pay all of its fixed cost.
+    is_linear = ((first > 0) & (second > 0)) | ~(
+        problem.is_charged[problem.ledger.orders[used]] | bool(problem.ledger.of_terms)
+    )
+    is_sized = is_linear & (between >= sizes.least[used] * (between > 0)) & (between <= sizes.most[used])
     is_valid = (is_sized | (apart == 0)).all(axis=1, keepdims=True)
     orders = np.where(is_valid, between, np.where(turn < share, first, second))
     return replace(
