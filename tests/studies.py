@@ -2,6 +2,7 @@
 
 import copy
 import csv
+import math
 
 from ssoa_xl.analysis.pipeline import analyse
 from ssoa_xl.report.as_json import result_json
@@ -70,3 +71,11 @@ def two_suppliers(**more):
 
 def quantities(data):
     return {(one["period"], one["supplier"]): one["quantity"] for one in data["orders"]}
+
+
+def exact_cost(tables, settings):
+    data = solved(tables, settings)
+    if data["status"] == "infeasible":
+        return math.inf
+    assert (data["status"], data["engine"]) == ("optimal", "dp")
+    return data["measures"]["Cost"]

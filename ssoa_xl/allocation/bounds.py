@@ -46,14 +46,20 @@ def order_sizes(problem: "Problem") -> OrderSizes:
     most = -round_up(-np.minimum(most, _below_next_break(problem)), step)
     most[breaks.arrival >= len(problem.periods)] = 0
     # An order beyond all demand to come could be cut at no loss, unless something gains from it.
-    needed, enough = (still_to_come(problem) + owed)[arrival] / breaks.usable, np.zeros(len(breaks))
-    for term in problem.terms:
-        np.maximum(enough, term.enough(problem), out=enough)
+    needed, enough = (still_to_come(problem) + owed)[arrival] / breaks.usable, enough_for_terms(problem)
     needed, pushed = np.maximum(needed, enough), _pushed(problem, enough)[breaks.item]
     useful = np.minimum(most, np.maximum(round_up(np.maximum(needed, pushed), step), least))
     if problem.rewards_surplus:
         useful = np.where(np.isinf(most), useful, most)
     return OrderSizes(least, useful, step, np.where(pushed > 0, most, useful))
+
+
+def enough_for_terms(problem: "Problem") -> Floats:
+    """By break: the most of what the terms say is `enough`."""
+    enough = np.zeros(len(problem.breaks))
+    for term in problem.terms:
+        np.maximum(enough, term.enough(problem), out=enough)
+    return enough
 
 
 def still_to_come(problem: "Problem") -> Floats:
@@ -71,6 +77,11 @@ def stock_limits(problem: "Problem") -> tuple[Floats, Floats]:
     for term in problem.terms:
         term.narrow_stock(problem, least, most)
     return least, most
+
+
+def limits_shortage(problem: "Problem") -> Mask:
+    """By item: whether in some period it may run only so short, or must keep some stock."""
+    return np.asarray(np.isfinite(stock_limits(problem)[0]).any(axis=1))
 
 
 def room(problem: "Problem") -> Floats:

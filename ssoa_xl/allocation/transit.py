@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from ssoa_xl.allocation.arrays import Floats, Ints, sum_columns_by
-from ssoa_xl.allocation.bounds import stock_limits
+from ssoa_xl.allocation.bounds import limits_shortage
 from ssoa_xl.allocation.demand import Outcomes
 from ssoa_xl.allocation.problem import Problem
 from ssoa_xl.allocation.tallies import Tally
@@ -81,7 +81,7 @@ class Transit:
     @cached_property
     def rounds_down(self) -> list[bool]:
         """By item. Where shortage is limited, no part of a lot counts."""
-        return [bool(np.isfinite(least).any()) for least in stock_limits(self.problem)[0]]
+        return list(map(bool, limits_shortage(self.problem)))
 
     @cached_property
     def rounds_up(self) -> list[bool]:

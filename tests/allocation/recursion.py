@@ -21,7 +21,10 @@ class Source:
 
 @dataclass
 class Case:
-    """`demand` is {units: chance} for each period. With no `penalty`, nothing may go short."""
+    """`demand` is {units: chance} for each period. With no `penalty`, nothing may go short.
+
+    The `unmet_price` of a unit not met in its own period is no part of the study.
+    """
 
     demand: list[dict[int, float]]
     sources: list[Source]
@@ -33,6 +36,7 @@ class Case:
     max_stock: int | None = None
     backlog: bool = False
     sees: bool = False
+    unmet_price: float = 0
 
     def study(self, times=1, **item):
         """The tables and settings, with every quantity and fixed cost that many `times` as large."""
@@ -91,6 +95,7 @@ class Case:
         if self.max_stock is not None and net > self.max_stock:
             return math.inf, net, None
         paid += self.holding * net if net >= 0 else self.penalty * -net
+        paid += self.unmet_price * min(max(-net, 0), units)
         return paid, net, (net if self.backlog else max(net, 0), (*due[1:], 0))
 
 

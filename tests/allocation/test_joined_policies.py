@@ -10,8 +10,8 @@ from ssoa_xl.allocation.reorder import ReorderPolicy
 from ssoa_xl.report.as_json import result_json
 from ssoa_xl.report.build import build_report
 from tests.allocation.recursion import Case, Joined, Source
-from tests.allocation.test_joint_tables import proved_cost, rule, supplier
-from tests.studies import analysed
+from tests.allocation.test_joint_tables import rule, supplier
+from tests.studies import analysed, exact_cost
 
 THREE, TWO, RARE = {2: 0.25, 5: 0.5, 8: 0.25}, {1: 0.5, 3: 0.5}, {0: 0.8, 9: 0.2}
 X = Case([THREE] * 6, [Source("A", 5, 1, 16)], 0.5, 15, opening=5)
@@ -48,7 +48,7 @@ def on_fresh_scenarios(result, count=20_000):
 )
 def test_large_volumes_come_within_one_percent_and_keep_the_limits(cases, terms):
     (small, settings), (large, _) = (Joined(cases).study(times) for times in (1, TIMES))
-    least = TIMES * proved_cost(small | terms(1), settings)
+    least = TIMES * exact_cost(small | terms(1), settings)
     result = analysed(large | terms(TIMES), settings | {"Whole units": "no"})
     assert result.status == "approximate"
     assert result_json(result)["bound"]["Cost"] <= least
@@ -59,7 +59,7 @@ def test_large_volumes_come_within_one_percent_and_keep_the_limits(cases, terms)
 def test_an_odd_opening_stock_wastes_no_room_in_a_shared_store():
     cases = [replace(X, sources=[Source("A", 5, 0, 14)], penalty=20, opening=0), replace(X, opening=5)]
     (small, settings), (large, _) = (Joined(cases).study(times) for times in (1, TIMES))
-    least = TIMES * proved_cost(small | rule(Measure="Stock", Max=10), settings)
+    least = TIMES * exact_cost(small | rule(Measure="Stock", Max=10), settings)
     large["Items"][0]["Opening stock"] = 1
     result = analysed(large | rule(Measure="Stock", Max=10 * TIMES), settings | {"Whole units": "no"})
     assert on_fresh_scenarios(result) <= 1.01 * least

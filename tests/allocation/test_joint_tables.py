@@ -11,7 +11,7 @@ from ssoa_xl.allocation.evaluator import evaluate
 from ssoa_xl.report.as_json import result_json
 from ssoa_xl.report.build import build_report
 from tests.allocation.recursion import Case, Joined, Source
-from tests.studies import analysed, solved
+from tests.studies import analysed, exact_cost, solved
 
 
 def unless(holds):
@@ -128,21 +128,13 @@ def invented(seed):
     ]
 
 
-def proved_cost(tables, settings):
-    data = solved(tables, settings)
-    if data["status"] == "infeasible":
-        return math.inf
-    assert (data["status"], data["engine"]) == ("optimal", "dp")
-    return data["measures"]["Cost"]
-
-
 @pytest.mark.parametrize("seed", range(3 * len(TERMS)))
 def test_the_table_costs_what_the_recursion_does(seed):
     cases = invented(seed)
     more, meaning = list(TERMS.values())[seed % len(TERMS)](cases)
     joined = Joined(cases, **meaning)
     tables, settings = joined.study()
-    assert proved_cost(tables | more, settings) == pytest.approx(joined.least_cost())
+    assert exact_cost(tables | more, settings) == pytest.approx(joined.least_cost())
 
 
 THREE, TWO = {0: 0.3, 2: 0.4, 4: 0.3}, {1: 0.5, 3: 0.5}
@@ -155,7 +147,7 @@ def test_three_items_share_an_order_cost():
     more, meaning = TERMS["order cost"](cases)
     joined = Joined(cases, **meaning)
     tables, settings = joined.study()
-    assert proved_cost(tables | more, settings) == pytest.approx(joined.least_cost())
+    assert exact_cost(tables | more, settings) == pytest.approx(joined.least_cost())
 
 
 @pytest.mark.parametrize("term", ["capacity", "budget", "fixed cost"])

@@ -1,23 +1,14 @@
 """The exact policies, against a recursion through every order, the scenario tree, and published costs."""
 
-import math
 from dataclasses import replace
 
 import pytest
 
 from tests.allocation.recursion import Case, Source, invented, poisson
-from tests.studies import analysed, cost, solved
+from tests.studies import analysed, cost, exact_cost, solved
 
 THREE = {0: 0.2, 1: 0.5, 3: 0.3}
 PAIR = Case([THREE] * 8, [Source("A", 2, 2, 4, fixed=1), Source("B", 3, 1, 3)], penalty=9, opening=3)
-
-
-def exact_cost(tables, settings):
-    data = solved(tables, settings)
-    if data["status"] == "infeasible":
-        return math.inf
-    assert (data["status"], data["engine"]) == ("optimal", "dp")
-    return data["measures"]["Cost"]
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -100,17 +91,11 @@ def test_a_fill_rate_over_many_scenarios_is_met_near_its_bound(backlog):
 
 
 def test_a_fill_rate_under_backlog_goes_by_the_demand_just_seen():
-    class Priced(Case):
-        def step(self, period, state, orders, units):
-            paid, net, following = super().step(period, state, orders, units)
-            return paid + self.price * (min(max(-net, 0), units) - 0.05 * units), net, following
-
-    case = Priced([THREE] * 8, [Source("A", 4, 0, 5, fixed=3)], 1, 0, 1, backlog=True, sees=True)
+    case = Case([THREE] * 8, [Source("A", 4, 0, 5, fixed=3)], 1, 0, 1, backlog=True, sees=True)
     tables, settings = case.study(**{"Fill rate": 0.95})
-    data, bounds = solved(tables, settings | {"Gap": 1e-4}), []
-    for price in range(4, 12):
-        case.price = price
-        bounds.append(case.least_cost())
+    data = solved(tables, settings | {"Gap": 1e-4})
+    allowed = 0.05 * 8 * sum(units * chance for units, chance in THREE.items())
+    bounds = [replace(case, unmet_price=price).least_cost() - price * allowed for price in range(4, 12)]
     assert data["measures"]["Fill rate"] >= 0.95
     assert max(bounds) <= data["measures"]["Cost"] <= 1.01 * max(bounds)
     assert {row["demand"] for row in data["policy"]} >= {1, 3}

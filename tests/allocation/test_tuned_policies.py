@@ -108,12 +108,7 @@ def test_the_bound_with_a_price_on_unmet_demand_is_just_below_the_best_orders(le
     tables, settings = case.study()
     problem = problem_of(read_study(grids(tables), settings))
 
-    class Priced(Case):
-        def step(self, period, state, orders, units):
-            paid, net, following = super().step(period, state, orders, units)
-            return paid + 8 * min(max(-net, 0), units), net, following
-
-    least = Priced(**vars(case)).least_cost()
+    least = replace(case, unmet_price=8).least_cost()
     assert (
         0.99 * least <= least_loss_apart(problem, problem.losses[0] + problem.ledger.rates(unmet=8)) <= least
     )

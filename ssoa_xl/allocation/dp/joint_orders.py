@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ssoa_xl.allocation.arrays import Floats, Ints
+from ssoa_xl.allocation.bounds import enough_for_terms
 from ssoa_xl.allocation.dp.menus import MAX_COMBINATIONS, TooLargeError, posted
 from ssoa_xl.allocation.evaluator.played import Played
 from ssoa_xl.allocation.problem import Problem
@@ -102,10 +103,7 @@ def _choices(transit: Transit, rates: Floats, own: Ints, largest: Floats) -> Cho
 def _enough(problem: Problem) -> Floats:
     """By break: down to what an order that nobody needs can be cut at no loss."""
     is_pushed = problem.rewards_surplus or any(term.forces(problem) for term in problem.terms)
-    enough = np.full(len(problem.breaks), np.inf if is_pushed else 0.0)
-    for term in problem.terms:
-        np.maximum(enough, term.enough(problem), out=enough)
-    return enough
+    return np.full(len(problem.breaks), np.inf) if is_pushed else enough_for_terms(problem)
 
 
 def _branches(charges: Floats) -> list[Branch]:

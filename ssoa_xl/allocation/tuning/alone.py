@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from ssoa_xl.allocation.arrays import Floats
+from ssoa_xl.allocation.arrays import Floats, Ints
 from ssoa_xl.allocation.monitor import Monitor
 from ssoa_xl.allocation.parts import Part, split
 from ssoa_xl.allocation.prices import spread_rates
 from ssoa_xl.allocation.problem import COST, Objective, Problem
 from ssoa_xl.allocation.rationing import strains_of
 from ssoa_xl.allocation.solution import Piece
-from ssoa_xl.allocation.term import Shortcut
+from ssoa_xl.allocation.term import Shortcut, Term
 from ssoa_xl.allocation.tuning.bound import least_loss
 
 # A limit of which less than this share is left, on average, is used up.
@@ -21,18 +21,20 @@ _USED_UP = 0.05
 _PRICES_TRIED, _EFFORT = 8, 1_500
 
 
+def with_just(problem: Problem, terms: tuple[Term, ...], cost: Floats) -> tuple[Problem, Ints]:
+    """Those of its terms, and those rates as its one objective; and where its ledger lies in the whole."""
+    bare = replace(problem, terms=terms, objectives=(Objective(COST, False),), costs={}, rises={})
+    entries = np.concatenate([problem.ledger[section].ravel() for section in bare.ledger.axes])
+    rule_rates = {name: own[entries] for name, own in problem.rule_rates.items()}
+    return replace(bare, measures={COST: cost[entries]}, rule_rates=rule_rates), entries
+
+
 def each_item(problem: Problem, spread: Floats) -> Iterator[Part]:
     """`spread` are the rates that the items go by."""
     own_terms = (one for one in problem.terms if one.counts_stock or list(one.targets(problem)))
-    bare = replace(
-        problem,
-        breaks=replace(problem.breaks, capacity=problem.sizes.proved),
-        terms=tuple(one for one in own_terms if Shortcut.POLICY in one.allows(problem)),
-    )
-    entries = np.concatenate([problem.ledger[section].ravel() for section in bare.ledger.axes])
-    rates, rule_rates = spread[:, entries], {name: own[entries] for name, own in problem.rule_rates.items()}
-    aimed = (Objective(COST, False),)
-    bare = replace(bare, objectives=aimed, measures={COST: rates[0]}, costs={}, rule_rates=rule_rates)
+    terms = tuple(one for one in own_terms if Shortcut.POLICY in one.allows(problem))
+    capped = replace(problem, breaks=replace(problem.breaks, capacity=problem.sizes.proved))
+    bare, entries = with_just(capped, terms, spread[0])
     return (replace(part, entries=entries[part.entries]) for part in split(bare, gather_lines=False))
 
 

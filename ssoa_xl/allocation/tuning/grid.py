@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from ssoa_xl.allocation.arrays import Floats, Ints, common_size
-from ssoa_xl.allocation.bounds import stock_limits
+from ssoa_xl.allocation.bounds import limits_shortage, stock_limits
 from ssoa_xl.allocation.demand import Demand
 from ssoa_xl.allocation.dp.engine import period_policies
 from ssoa_xl.allocation.monitor import Monitor
@@ -65,7 +65,7 @@ def _cell_size(problem: Problem) -> float:
         problem.whole_units and (problem.breaks.usable == 1).all() and not (problem.demand.highest % 1).any()
     )
     # A limit on shortage turns what a cell rounds up into stock.
-    cells = _CELLS * (3 if np.isfinite(stock_limits(problem)[0]).any() else 1)
+    cells = _CELLS * (3 if limits_shortage(problem).any() else 1)
     size = next(round_sizes(max(problem.demand.highest.sum() / cells, float(is_whole))))
     return fitting(problem, size)
 
@@ -98,7 +98,7 @@ def fitting(problem: Problem, size: float) -> float:
     sizes = size * np.append(1, np.linspace(0.6, 1.4, 161))[:, None]
     sizes = np.maximum(sizes.round(), 1) if problem.whole_units and size >= 1 else sizes
     waste = (capacities % sizes / capacities).sum(axis=1) / max(len(capacities), 1)
-    if np.isfinite(stock_limits(problem)[0]).any():
+    if limits_shortage(problem).any():
         waste += (-highest % sizes).sum(axis=1) / (highest.sum() or 1)
     return float(sizes[waste.argmin() if waste[0] > _SMALL_WASTE else 0, 0])
 

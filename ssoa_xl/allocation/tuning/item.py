@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ssoa_xl.allocation.arrays import Floats
-from ssoa_xl.allocation.bounds import stock_limits
+from ssoa_xl.allocation.bounds import limits_shortage
 from ssoa_xl.allocation.demand import Scenarios
 from ssoa_xl.allocation.evaluator import evaluate
 from ssoa_xl.allocation.monitor import Monitor
@@ -70,7 +70,7 @@ def rules_of_item(
 def _for_rates(
     problem: Problem, rates: Floats, seed: int, patience: Monitor, monitor: Monitor
 ) -> list[Reorder]:
-    ledger, is_limited = problem.ledger, bool(np.isfinite(stock_limits(problem)[0]).any())
+    ledger, is_limited = problem.ledger, bool(limits_shortage(problem).any())
     if not is_limited and (rates >= 0).all() and not rates[:, [ledger.shortage, ledger["unmet"]]].any():
         return []
     leads = np.unique(problem.breaks.lead_time[problem.sizes.possible]).tolist()

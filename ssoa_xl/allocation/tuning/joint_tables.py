@@ -14,6 +14,7 @@ from typing import TypeAlias
 import numpy as np
 
 from ssoa_xl.allocation.arrays import Floats, common_size
+from ssoa_xl.allocation.bounds import limits_shortage
 from ssoa_xl.allocation.dp.joint import JointProgramme
 from ssoa_xl.allocation.dp.joint_states import Reach
 from ssoa_xl.allocation.dp.levels import beyond_tables
@@ -29,7 +30,6 @@ from ssoa_xl.allocation.rationing import strains_of
 from ssoa_xl.allocation.reorder import ReorderPolicy
 from ssoa_xl.allocation.solution import InfeasibleError, Piece
 from ssoa_xl.allocation.tables import Table
-from ssoa_xl.allocation.transit import Transit
 from ssoa_xl.allocation.tuning.reach import widening
 
 # Lots, in standard deviations of a period's demand: the finest, one that is fine enough, and the coarsest.
@@ -131,7 +131,7 @@ def _fitting_lots(problem: Problem) -> Iterator[Lots]:
     must cover its highest demand has lots that divide that instead.
     """
     spreads, limit = _spreads(problem), _limits_on_units(problem).min(initial=np.inf)
-    covered = problem.demand.highest.max(axis=1) * Transit.of(problem).rounds_down
+    covered = problem.demand.highest.max(axis=1) * limits_shortage(problem)
     each, share = [], _COARSEST
     while share > _FINEST:
         smallest = _dividing(problem, limit, share * spreads.min())

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ssoa_xl.allocation.arrays import Floats
-from ssoa_xl.allocation.bounds import stock_limits
+from ssoa_xl.allocation.bounds import limits_shortage
 from ssoa_xl.allocation.evaluator import evaluate
 from ssoa_xl.allocation.monitor import Monitor
 from ssoa_xl.allocation.parts import whole
@@ -114,7 +114,7 @@ class Shortlist:
         """Cutting one item's order for another's sake may run it short in a scenario that no sample holds."""
         problem, plan = self.problem, piece.plan
         is_cut = isinstance(plan, ReorderPolicy) and plan.rationed and plan.sample_size(problem) > 0
-        return is_cut and len(problem.items) > 1 and bool(np.isfinite(stock_limits(problem)[0]).any())
+        return is_cut and len(problem.items) > 1 and bool(limits_shortage(problem).any())
 
     def _rationed(self, piece: Piece) -> Piece:
         if isinstance(piece.plan, ReorderPolicy) and self.breaks_a_limit(piece) and strains_of(self.problem):

@@ -7,14 +7,15 @@ import numpy as np
 
 from ssoa_xl.allocation.aims import Aim, in_turn
 from ssoa_xl.allocation.arrays import Floats, least_by, sum_by
-from ssoa_xl.allocation.bounds import stock_limits
+from ssoa_xl.allocation.bounds import limits_shortage, stock_limits
 from ssoa_xl.allocation.demand import Demand
 from ssoa_xl.allocation.monitor import Monitor
 from ssoa_xl.allocation.planner import Planner
-from ssoa_xl.allocation.problem import COST, Objective, Problem
+from ssoa_xl.allocation.problem import COST, Problem
 from ssoa_xl.allocation.solution import NoPlanError, Options
 from ssoa_xl.allocation.term import Shortcut
 from ssoa_xl.allocation.transit import on_shared_stock, sees_demand
+from ssoa_xl.allocation.tuning.alone import with_just
 
 # What a grid may round a period's demand up by, as a share of all demand.
 _ROUNDING = 1 / 700
@@ -42,18 +43,13 @@ def orders_needed(problem: Problem, monitor: Monitor) -> Iterator[Floats]:
 
     First with something to spare for rounding. Items that may run short get none.
     """
-    is_limited = np.isfinite(stock_limits(problem)[0]).any(axis=1, keepdims=True)
+    is_limited = limits_shortage(problem)[:, None]
     highest, ledger = problem.demand.highest * is_limited, problem.ledger
     cost = ledger.rates(units=problem.measures[COST][ledger.units])
     cost[ledger.stock] = 1e-3 * (cost.max() or 1)
     is_kept = (one for one in problem.terms if one not in on_shared_stock(problem))
     terms = tuple(one for one in is_kept if one.strains(problem) or Shortcut.POLICY in one.allows(problem))
-    bare = replace(problem, terms=terms, max_stock=problem.max_stock + np.inf, costs={}, rises={})
-    entries = np.concatenate([ledger[section].ravel() for section in bare.ledger.axes])
-    rates = {name: own[entries] for name, own in problem.rule_rates.items()}
-    bare = replace(
-        bare, objectives=(Objective(COST, False),), measures={COST: cost[entries]}, rule_rates=rates
-    )
+    bare, _ = with_just(replace(problem, max_stock=problem.max_stock + np.inf), terms, cost)
     # Nothing can be done about the periods before the first order arrives.
     arrivals = least_by(problem.breaks.item, problem.breaks.arrival.astype(float), len(highest))
     spare = (
